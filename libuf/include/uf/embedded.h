@@ -1,0 +1,28 @@
+#pragma once
+
+#include <uf/client.h>
+#include <uf/store_options.h>
+
+#include <filesystem>
+#include <memory>
+
+namespace uf {
+
+// A whole store inside this process: the router and its nodes, on RocksDB in one directory, with
+// no listening socket. `ufctl up` can serve the same directory. Link uf::embedded to use it.
+class EmbeddedStore {
+ public:
+  // Opens the store, or creates it with `nodes` nodes (4 if not given). Throws uf::Error.
+  explicit EmbeddedStore(const std::filesystem::path& directory, const StoreOptions& options = {},
+                         std::optional<unsigned> nodes = {});
+  ~EmbeddedStore();
+
+  // A new connection, which must not outlive the store. Any thread may ask for one.
+  Client client();
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace uf

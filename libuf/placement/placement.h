@@ -1,0 +1,111 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "libuf/base/ids.h"
+
+namespace uf {
+
+enum class Policy : uint8_t { kAdaptive, kPaper, kPaperExact, kSmallLargeRebalance, kMajority };
+enum class Phase : uint8_t { kVoting, kRebalancing };
+
+// Throws an error that lists the policies.
+Policy parse_policy(std::string_view name);
+std::string_view name_of(Policy policy);
+std::string_view name_of(Phase phase);
+
+struct PlacementOptions {
+  Policy policy = Policy::kAdaptive;
+  double epsilon = 0.1;
+  uint64_t reserve = 10'000;  // At most 2^32.
+  std::vector<NodeId> nodes;  // Ascending, not empty, and perhaps with gaps.
+};
+
+// ceil((1 + epsilon) * max(items, reserve) / nodes), exact for epsilon to nine decimal places.
+uint64_t node_capacity(double epsilon, uint64_t items, uint64_t reserve, size_t nodes);
+
+// What a placement carries over a restart, beside its sets.
+struct PlacementProgress {
+  Phase phase = Phase::kVoting;
+  uint64_t moves_planned = 0;
+  uint64_t rebalances = 0;
+  uint64_t failed_searches = 0;  // Packing searches that ran out of steps.
+};
+
+// Decides which node each set belongs on. It knows sets by their sizes and their items' origins,
+// and does no I/O. The caller chooses the SetIds, which must be dense.
+//
+// After every call, the whole sets on each node fit its capacity. A set for which no room is found
+// is *spread*: it has no home and adds to no load, and its items fill whatever room is left. That
+// always suffices, since the capacities sum to more than the item count.
+class Placement {
+ public:
+  explicit Placement(const PlacementOptions& options, const PlacementProgress& progress = {});
+  Placement(Placement&&) noexcept;
+  Placement& operator=(Placement&&) noexcept;
+  ~Placement();
+
+  // A new item, alone in the new set `set`, is born on `node`, which must have room (has_room).
+  void add(SetId set, NodeId node);
+
+  // `count` new items are born into `set`, which may first move to make room. Returns their
+  // origin: the set's home, or `fallback` if the set ends up spread.
+  NodeId grow(SetId set, uint32_t count, NodeId fallback);
+
+  // `from` joins `into`, which is at least as large, and its id is free again. The caller sees to
+  // the items of `from`; `into` is listed in rehomed() only if its own home changed.
+  void merge(SetId into, SetId from);
+
+  // Whether these distinct sets and `newcomers` new items can become one whole set. If so, it
+  // moves sets such that merging them and then growing the result (or, with no sets, adding one on
+  // the returned node and growing that) spreads nothing. If not, it changes nothing.
+  std::optional<NodeId> make_room(std::span<const SetId> sets, uint32_t newcomers);
+
+  // An item with this origin is erased. With its last item, the set's id is free again.
+  void remove(SetId set, NodeId origin);
+
+  // Items with these origins, not all of `set`, leave it for the new set `part`. That stays on the
+  // same node; if `set` is spread it goes to `preferred` or another node with room.
+  void split(SetId set, SetId part, std::span<const NodeId> origins, NodeId preferred);
+
+  // Loading: restore every set as it is, then call repair once. A set with no home starts spread;
+  // repair gathers it if there is room, by preference on `preferred`.
+  void restore(SetId set, std::span<const NodeId> origins, std::optional<NodeId> home,
+               NodeId preferred);
+  // Sheds whatever exceeds the capacity or lies on a node that is not in the options.
+  void repair();
+
+  // Evens out the loads with few moves, and gathers every spread set that fits.
+  void rebalance();
+
+  // Takes effect at once. The nodes must be the same as before.
+  void set_options(const PlacementOptions& options);
+
+  // The sets whose home changed, or that were gathered or spread, since the caller last cleared
+  // this list. It may repeat a set. The caller clears it after every call that changes anything.
+  std::vector<SetId>& rehomed();
+
+  std::optional<NodeId> home(SetId set) const;  // Nothing if the set is spread.
+  bool has_room(NodeId node) const;             // For one more item, under the capacity with it.
+  uint64_t load(NodeId node) const;             // Items in the whole sets that belong there.
+  uint64_t items() const;
+  uint64_t capacity() const;
+  const std::vector<SetId>& spread_sets() const;
+  // How many of the set's items came from each node, leaving out the zeros.
+  std::vector<std::pair<NodeId, uint32_t>> origins(SetId set) const;
+  // The sum, over all sets, of the size less the largest share from one origin. Constant time.
+  uint64_t lower_bound() const;
+  const PlacementProgress& progress() const;
+
+ private:
+  class Engine;
+  std::unique_ptr<Engine> engine_;
+};
+
+}  // namespace uf

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <uf/client.h>
+#include <uf/store_options.h>
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "libuf/program/flags.h"
+
+namespace uf::ctl {
+
+// What every ufctl command shares: the global flags, and the store that they point to.
+class Context {
+ public:
+  // The store to use when neither --connect nor --data is given.
+  enum class Default { kDefaultAddress, kTemporaryStore };
+
+  Context();
+  ~Context();
+
+  void declare(Flags program);
+
+  // A new connection, with no timeout if the store is embedded. The first call opens the store.
+  Client connect(Default otherwise = Default::kDefaultAddress);
+  // Whether the store, once opened, is thrown away when ufctl ends.
+  bool is_temporary() const;
+
+  bool json = false;
+  std::optional<std::string> addresses;  // --connect
+  std::optional<std::string> data;       // --data
+  std::optional<uint64_t> nodes;         // --nodes
+  StoreOptions store_options;
+
+ private:
+  struct Store;
+  std::unique_ptr<Store> store_;
+};
+
+// Each family of commands declares its flags and actions.
+void add_pair_commands(Flags program, Context& context);      // components, import, export
+void add_dedup_commands(Flags program, Context& context);     // dedup, datatrove
+void add_key_commands(Flags program, Context& context);       // union, find, get, ...
+void add_inspect_commands(Flags program, Context& context);   // status, sets, verify, ...
+void add_cluster_commands(Flags program, Context& context);   // up, node, rebalance, ...
+void add_backup_commands(Flags program, Context& context);    // backup, restore
+void add_simulate_commands(Flags program, Context& context);  // simulate
+
+}  // namespace uf::ctl
