@@ -1,0 +1,1 @@
+uf_library(uf_output FOLDERS . USES uf_base uf_program)

@@ -1,0 +1,156 @@
+#include "tools/output/set_writer.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstring>
+
+#include "libuf/base/check.h"
+#include "libuf/base/text.h"
+#include "tools/output/progress.h"
+
+namespace uf::output {
+namespace {
+
+constexpr size_t kBufferBytes = 64 * 1024;
+constexpr size_t kSpreadsheetDigits = 11;  // A longer number is shown, and saved, as 1.23E+11.
+
+constexpr auto kNeedsQuotes = [] {
+  std::array<bool, 256> table{};
+  for (size_t control = 0; control < 0x20; ++control) table[control] = true;
+  table['"'] = table[','] = table[';'] = true;
+  return table;
+}();
+
+bool is_digits(std::string_view text) {
+  return !text.empty() && std::ranges::all_of(text, [](char c) { return c >= '0' && c <= '9'; });
+}
+
+bool is_formula(std::string_view text) {
+  while (!text.empty() && static_cast<uint8_t>(text[0]) <= ' ') text.remove_prefix(1);
+  if (text.starts_with('+') || text.starts_with('-'))
+    return text.size() > 1 && !is_digits(text.substr(1));
+  return text.starts_with('=') || text.starts_with('@');
+}
+
+// An apostrophe gets another, so that different keys stay different.
+bool needs_apostrophe(std::string_view text) {
+  if (is_formula(text) || text.find_first_of("'+\t\r") == 0) return true;
+  if (is_digits(text))
+    return text.size() > kSpreadsheetDigits || (text[0] == '0' && text.size() > 1);
+  // What is left of this kind would turn into a number, a date or a time: 1e5, 1.50, 3-4, 12:30.
+  return text.find_first_of("0123456789") == 0 &&
+         text.find_first_not_of("0123456789.,-/:eE%") == std::string_view::npos;
+}
+
+bool is_utf8(std::string_view text) {
+  for (size_t length = 0; !text.empty(); text.remove_prefix(length)) {
+    length = utf8_length(text);
+    if (length == 0) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+void add_output_flags(Flags command, OutputOptions& options, const std::string& format_flag) {
+  command.add(format_flag, options.format, "How to write the rows").one_of({"csv", "tsv", "jsonl"});
+  command.toggle("--spreadsheet", options.spreadsheet,
+                 "Put ' before keys that a spreadsheet would run as formulas or change");
+}
+
+void append_cell(std::string& line, std::string_view text) {
+  const bool plain =
+      std::ranges::none_of(text, [](char c) { return kNeedsQuotes[static_cast<uint8_t>(c)]; }) &&
+      !text.starts_with(' ') && !text.ends_with(' ') && !text.starts_with('#') &&
+      !text.starts_with('%') && !text.starts_with("\xEF\xBB\xBF") &&
+      text != "key";  // The row key,set would pass for a repeated header.
+  if (plain) {
+    line += text;
+    return;
+  }
+  line += '"';
+  for (const char c : text) line.append(c == '"' ? 2 : 1, c);
+  line += '"';
+}
+
+SetWriter::SetWriter(const OutputOptions& options, std::FILE* file)
+    : file_(file),
+      as_json_(options.format == "jsonl"),
+      delimiter_(options.format == "tsv" ? '\t' : ','),
+      for_spreadsheet_(options.spreadsheet),
+      on_terminal_(isatty(fileno(file)) != 0) {
+  if (!as_json_) buffer_ = fmt::format("key{}set\n", delimiter_);
+}
+
+void SetWriter::write(std::string_view key, std::string_view set) {
+  if (as_json_) {
+    buffer_ += "{\"key\":";
+    append_json(key);
+    buffer_ += ",\"set\":";
+    append_json(set);
+    buffer_ += '}';
+  } else {
+    append(key);
+    buffer_ += delimiter_;
+    append(set);
+  }
+  buffer_ += '\n';
+  if (buffer_.size() >= kBufferBytes) flush();
+}
+
+void SetWriter::append(std::string_view text) {
+  std::string changed;
+  if (!for_spreadsheet_) {
+    if (!first_formula_ && is_formula(text)) first_formula_ = text;
+  } else if (needs_apostrophe(text)) {
+    text = changed = "'" + std::string(text);
+  }
+  if (on_terminal_) text = changed = printable(text);
+  append_cell(buffer_, text);
+}
+
+// JSON strings cannot hold bytes that are not UTF-8, so such a key becomes {"hex":"ff00"}.
+void SetWriter::append_json(std::string_view text) {
+  if (!is_utf8(text)) {
+    buffer_ += R"({"hex":")";
+    for (const char c : text) buffer_ += fmt::format("{:02x}", static_cast<uint8_t>(c));
+    buffer_ += "\"}";
+    return;
+  }
+  buffer_ += '"';
+  for (size_t i = 0; i < text.size(); ++i) {
+    const bool c1_control = text[i] == '\xC2' && static_cast<uint8_t>(text[i + 1]) < 0xA0;
+    if (c1_control) ++i;
+    const auto code = static_cast<uint8_t>(text[i]);
+    if (c1_control || code < 0x20 || code == 0x7F) {
+      buffer_ += fmt::format("\\u{:04x}", code);
+    } else {
+      if (code == '"' || code == '\\') buffer_ += '\\';
+      buffer_ += text[i];
+    }
+  }
+  buffer_ += '"';
+}
+
+void SetWriter::flush() {
+  if (std::fwrite(buffer_.data(), 1, buffer_.size(), file_) != buffer_.size() ||
+      std::fflush(file_) != 0) {
+    fail("cannot write the result: {}", std::strerror(errno));
+  }
+  buffer_.clear();
+}
+
+void SetWriter::finish() {
+  flush();
+  if (first_formula_) {
+    note(
+        fmt::format("warning: a spreadsheet would run the key {} as a formula; pass --spreadsheet "
+                    "to keep it text",
+                    quote(*first_formula_)));
+  }
+}
+
+}  // namespace uf::output
