@@ -78,6 +78,9 @@ class Placement {
   // repair gathers it if there is room, by preference on `preferred`.
   void restore(SetId set, std::span<const NodeId> origins, std::optional<NodeId> home,
                NodeId preferred);
+  // For a set that is known to have been spread, and not merely caught in the middle of a move.
+  // repair leaves it so unless it is down to half a capacity.
+  void restore_spread(SetId set, std::span<const NodeId> origins);
   // Sheds whatever exceeds the capacity or lies on a node that is not in the options.
   void repair();
 

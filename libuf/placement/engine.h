@@ -1,0 +1,93 @@
+#pragma once
+
+#include "libuf/placement/bipartition_tree.h"
+#include "libuf/placement/layout.h"
+#include "libuf/placement/placement.h"
+#include "libuf/placement/rebalancer.h"
+
+namespace uf {
+
+// The state behind Placement, whose header says what the public calls do. They are in unions.cc,
+// the policies in policies.cc, and whatever keeps the loads within capacity in upkeep.cc.
+class Placement::Engine {
+ public:
+  Engine(const PlacementOptions& options, const PlacementProgress& progress);
+
+  void add(SetId set, NodeId node);
+  NodeId grow(SetId set, uint32_t count, NodeId fallback);
+  void merge(SetId into, SetId from);
+  std::optional<NodeId> make_room(std::span<const SetId> sets, uint32_t newcomers);
+  void remove(SetId set, NodeId origin);
+  void split(SetId set, SetId part, std::span<const NodeId> origins, NodeId preferred);
+  void restore(SetId set, std::span<const NodeId> origins, std::optional<NodeId> home,
+               std::optional<NodeId> preferred);
+  void repair();
+  void rebalance();
+  void set_options(const PlacementOptions& options);
+
+ private:
+  friend class Placement;
+
+  // One of the sets that a union joins, as it was before.
+  struct Part {
+    uint32_t size;
+    NodeId home;
+  };
+  using Parts = std::span<const Part>;  // The largest first.
+
+  // What make_room has promised: until these calls have come, nothing else takes the room.
+  struct Reservation {
+    NodeId node{};
+    size_t merges = 0;
+    uint32_t births = 0;
+  };
+
+  placement::SetTable& sets() { return layout_.sets(); }
+  bool is_voting() const { return progress_.phase == Phase::kVoting; }
+  bool fits(NodeId node, uint64_t size) const { return layout_.load(node) + size <= ceiling_; }
+  uint64_t capacity_with(uint64_t items) const;
+  uint64_t balanced_load() const;
+  void set_items(uint64_t items);
+  void count_births(uint32_t count);
+  void track(SetId set, std::optional<NodeId> from, std::optional<NodeId> to);
+  void fill(SetId set, std::span<const NodeId> origins);
+  void merge_spread(SetId into, SetId from);
+
+  // Where the policy wants the union of `parts`, which are lifted. `joined` has all their origins.
+  NodeId choose(SetId joined, Parts parts);
+  NodeId choose_by_recursive_vote(SetId joined, Parts parts);
+  NodeId choose_adaptively(SetId joined, Parts parts);
+
+  // A node with room for the lifted `set` at this size: `preferred`, unless only a repacking helps.
+  std::optional<NodeId> find_room(SetId set, uint64_t size, NodeId preferred);
+  bool run(placement::Rebalancer& rebalancer, uint64_t first_limit);
+  void record_move(SetId set, std::optional<NodeId> from);
+  void shed_excess(uint64_t first_limit);
+  void even_out(uint64_t budget);
+
+  void mark_spread(SetId set);
+  bool gather(SetId set, NodeId preferred);
+  void gather_up_to(uint64_t largest);
+  void gather_if_due();
+
+  PlacementOptions options_;
+  PlacementProgress progress_;
+  placement::Layout layout_;
+  placement::BipartitionTree tree_;  // Its counts are kept only while voting.
+  uint64_t items_ = 0;
+  uint64_t capacity_ = 0;
+  uint64_t next_capacity_ = 0;  // With one more item.
+  uint64_t ceiling_ = 0;        // The capacity, if the policy heeds it.
+  std::vector<SetId> rehomed_;
+  Reservation reservation_;
+  std::vector<Part> parts_;  // This and the next spare make_room its allocations.
+  std::vector<std::optional<NodeId>> old_homes_;
+
+  std::vector<SetId> spread_;
+  uint64_t smallest_spread_ = UINT32_MAX;  // No spread set is smaller.
+  uint64_t changes_until_gather_ = 0;      // Births and deletions to let pass after a failure.
+  std::vector<std::pair<SetId, NodeId>> homeless_;  // Restored, with their preferred nodes.
+  uint64_t evening_budget_ = UINT64_MAX;            // Moves that the next rebalance may make.
+};
+
+}  // namespace uf

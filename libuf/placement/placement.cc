@@ -1,0 +1,66 @@
+#include "libuf/placement/placement.h"
+
+#include "libuf/placement/engine.h"
+
+namespace uf {
+
+Placement::Placement(const PlacementOptions& options, const PlacementProgress& progress)
+    : engine_(std::make_unique<Engine>(options, progress)) {}
+Placement::Placement(Placement&&) noexcept = default;
+Placement& Placement::operator=(Placement&&) noexcept = default;
+Placement::~Placement() = default;
+
+void Placement::add(SetId set, NodeId node) { engine_->add(set, node); }
+
+NodeId Placement::grow(SetId set, uint32_t count, NodeId fallback) {
+  return engine_->grow(set, count, fallback);
+}
+
+void Placement::merge(SetId into, SetId from) { engine_->merge(into, from); }
+
+std::optional<NodeId> Placement::make_room(std::span<const SetId> sets, uint32_t newcomers) {
+  return engine_->make_room(sets, newcomers);
+}
+
+void Placement::remove(SetId set, NodeId origin) { engine_->remove(set, origin); }
+
+void Placement::split(SetId set, SetId part, std::span<const NodeId> origins, NodeId preferred) {
+  engine_->split(set, part, origins, preferred);
+}
+
+void Placement::restore(SetId set, std::span<const NodeId> origins, std::optional<NodeId> home,
+                        NodeId preferred) {
+  engine_->restore(set, origins, home, preferred);
+}
+
+void Placement::restore_spread(SetId set, std::span<const NodeId> origins) {
+  engine_->restore(set, origins, std::nullopt, std::nullopt);
+}
+
+void Placement::repair() { engine_->repair(); }
+void Placement::rebalance() { engine_->rebalance(); }
+void Placement::set_options(const PlacementOptions& options) { engine_->set_options(options); }
+
+std::vector<SetId>& Placement::rehomed() { return engine_->rehomed_; }
+std::optional<NodeId> Placement::home(SetId set) const { return engine_->layout_.home(set); }
+
+bool Placement::has_room(NodeId node) const {
+  return engine_->layout_.is_member(node) &&
+         (load(node) < engine_->next_capacity_ || engine_->fits(node, 1));
+}
+
+uint64_t Placement::load(NodeId node) const { return engine_->layout_.load(node); }
+uint64_t Placement::items() const { return engine_->items_; }
+uint64_t Placement::capacity() const { return engine_->capacity_; }
+const std::vector<SetId>& Placement::spread_sets() const { return engine_->spread_; }
+
+std::vector<std::pair<NodeId, uint32_t>> Placement::origins(SetId set) const {
+  std::vector<std::pair<NodeId, uint32_t>> origins;
+  for (const auto [node, count] : engine_->sets().shares(set)) origins.emplace_back(node, count);
+  return origins;
+}
+
+uint64_t Placement::lower_bound() const { return engine_->sets().strays(); }
+const PlacementProgress& Placement::progress() const { return engine_->progress_; }
+
+}  // namespace uf

@@ -1,0 +1,192 @@
+#include "libuf/placement/rebalancer.h"
+
+#include <algorithm>
+#include <map>
+#include <ranges>
+
+#include "libuf/base/check.h"
+#include "libuf/placement/packing.h"
+
+namespace uf::placement {
+namespace {
+
+constexpr int kLastClass = Layout::kSizeClasses - 1;
+
+// A node for each bin, greedily keeping as many items in place as it can.
+std::vector<NodeId> match_bins(const std::map<std::pair<uint32_t, NodeId>, uint64_t>& overlaps,
+                               std::vector<NodeId> free_nodes) {
+  std::vector<std::pair<std::pair<uint32_t, NodeId>, uint64_t>> ranked(overlaps.begin(),
+                                                                       overlaps.end());
+  std::ranges::stable_sort(ranked, [](auto& a, auto& b) { return a.second > b.second; });
+  std::vector<std::optional<NodeId>> matched(free_nodes.size());
+  for (const auto& [pair, overlap] : ranked) {
+    const auto [bin, node] = pair;
+    if (!matched[bin] && std::erase(free_nodes, node) > 0) matched[bin] = node;
+  }
+  std::vector<NodeId> nodes;
+  nodes.reserve(matched.size());
+  auto next_free = free_nodes.begin();
+  for (const std::optional<NodeId> node : matched) nodes.push_back(node ? *node : *next_free++);
+  return nodes;
+}
+
+}  // namespace
+
+void Rebalancer::begin(uint64_t limit) {
+  limit_ = limit;
+  largest_small_ = largest_small_size();
+}
+
+uint64_t Rebalancer::load(NodeId node) const {
+  return layout_.load(node) + (node == guest_.node ? weight(guest_.size) : 0);
+}
+
+// While any set is unplaced the lightest node is below the mean, so a set this small fits there.
+uint64_t Rebalancer::largest_small_size() const {
+  const size_t nodes = layout_.nodes().size();
+  const uint64_t mean = (layout_.total_load() + guest_.size + nodes - 1) / nodes;
+  return limit_ >= mean ? limit_ - mean + 1 : 0;
+}
+
+bool Rebalancer::shed(uint64_t limit) {
+  begin(limit);
+  for (const NodeId node : layout_.holders()) {
+    if (!layout_.is_member(node)) {
+      evict(node, 0, capacity_);
+    } else if (layout_.load(node) > capacity_ || (guest_.size > 0 && node == guest_.node)) {
+      evict(node, limit_, capacity_);
+    }
+  }
+  return house_evicted();
+}
+
+// Lifts sets of at most `largest` items until the load is `down_to`, or else lifts none. Strangers
+// go first, as they may be going home; then the smallest, which a union may soon move anyway.
+bool Rebalancer::evict(NodeId node, uint64_t down_to, uint64_t largest) {
+  if (load(node) <= down_to) return true;
+  if (largest == 0) return false;
+  const int last_class = std::min(kLastClass, Layout::size_class(largest));
+  if (load(node) - layout_.load_up_to_class(node, last_class) > down_to) return false;
+
+  std::vector<SetId> lifted;
+  bool stands_alone = false;
+  const auto lift_up_to = [&](uint64_t most, SetId set) {
+    stands_alone = down_to == limit_ && size(set) == load(node) && size(set) <= capacity_;
+    if (!stands_alone && size(set) <= most) {
+      layout_.lift(set);
+      lifted.push_back(set);
+    }
+    return load(node) > down_to;
+  };
+  const uint64_t largest_stranger = std::min(largest, largest_small_);
+  for (int size_class = 0; size_class <= last_class && load(node) > down_to; ++size_class) {
+    layout_.visit(node, size_class, Layout::Kind::kStranger, [&](SetId set) {
+      return lift_up_to(std::min(largest_stranger, load(node) - down_to), set);
+    });
+  }
+  if (load(node) > down_to) {
+    layout_.visit(node, 0, last_class, [&](SetId set) { return lift_up_to(largest, set); });
+  }
+
+  // The last set may have freed so much that earlier ones can stay.
+  const bool is_enough = stands_alone || load(node) <= down_to;
+  for (const SetId set : std::views::reverse(lifted)) {
+    if (!is_enough || load(node) + size(set) <= down_to) {
+      layout_.put(set, node);
+    } else {
+      moves_.push_back({set, node});
+      evicted_.emplace(size(set), set);
+    }
+  }
+  return is_enough;
+}
+
+// Largest first, and a set displaces only smaller ones, so none is housed twice.
+bool Rebalancer::house_evicted() {
+  while (!evicted_.empty()) {
+    const SetId set = evicted_.top().second;
+    evicted_.pop();
+    if (!house(set)) {
+      roll_back();
+      return false;
+    }
+  }
+  return true;
+}
+
+bool Rebalancer::house(SetId set) {
+  const uint64_t most_load = limit_ - weight(size(set));
+  const auto load_of = [this](NodeId node) { return load(node); };
+  NodeId node = layout_.sets()[set].leader;
+  if (load(node) > most_load) node = std::ranges::min(layout_.nodes(), {}, load_of);
+  if (load(node) > most_load) {
+    std::vector<NodeId> nodes = layout_.nodes();
+    std::ranges::stable_sort(nodes, {}, load_of);
+    const auto cleared = std::ranges::find_if(
+        nodes, [&](NodeId candidate) { return evict(candidate, most_load, size(set) - 1); });
+    if (cleared == nodes.end()) return false;
+    node = *cleared;
+  }
+  layout_.put(set, node);
+  return true;
+}
+
+void Rebalancer::roll_back() {
+  for (const Move& move : std::views::reverse(moves_)) {
+    if (layout_.home(move.set)) layout_.lift(move.set);
+    layout_.put(move.set, move.from);
+  }
+  moves_.clear();
+  evicted_ = {};
+}
+
+bool Rebalancer::repack(uint64_t limit) {
+  begin(limit);
+  std::vector<Move> large;
+  std::vector<uint64_t> weights;
+  for (const NodeId node : layout_.holders()) {
+    const int first_class = std::min(kLastClass, Layout::size_class(largest_small_ + 1));
+    layout_.visit(node, first_class, kLastClass, [&](SetId set) {
+      if (size(set) > largest_small_) {
+        large.push_back({set, node});
+        weights.push_back(weight(size(set)));
+      }
+      return large.size() <= kMaxPackedSizes;
+    });
+  }
+  if (guest_.size > 0) weights.push_back(weight(guest_.size));
+
+  // A node of a perfectly balanced assignment has under limit / largest_small large sets, so this
+  // rounding adds less than its slack. At the capacity, the last resort, nothing is rounded.
+  const uint64_t slack = std::max<uint64_t>(largest_small_, 1) - 1;
+  const uint64_t grain = limit == capacity_ ? 1 : std::max<uint64_t>(1, slack * slack / limit);
+  const Packing packing = pack(weights, layout_.nodes().size(), limit, grain);
+  failed_searches_ += packing.outcome == Packing::Outcome::kOutOfSteps;
+  if (packing.outcome != Packing::Outcome::kPacked) return false;
+
+  std::map<std::pair<uint32_t, NodeId>, uint64_t> overlaps;
+  for (size_t i = 0; i < weights.size(); ++i) {
+    overlaps[{packing.bins[i], i < large.size() ? large[i].from : guest_.node}] += weights[i];
+  }
+  const std::vector<NodeId> nodes = match_bins(overlaps, layout_.nodes());
+  if (guest_.size > 0) guest_.node = nodes[packing.bins.back()];
+  for (size_t i = 0; i < large.size(); ++i) {
+    layout_.lift(large[i].set);
+    layout_.put(large[i].set, nodes[packing.bins[i]]);
+  }
+  moves_ = std::move(large);
+
+  for (const NodeId node : layout_.holders()) {
+    // What is left is at most the limit, or one larger set.
+    uint64_t large_load = node == guest_.node ? weight(guest_.size) : 0;
+    for (size_t i = 0; i < packing.bins.size() - (guest_.size > 0); ++i) {
+      if (nodes[packing.bins[i]] == node) large_load += size(moves_[i].set);
+    }
+    const uint64_t down_to = layout_.is_member(node) ? std::max(limit_, large_load) : 0;
+    UF_CHECK(evict(node, down_to, largest_small_));
+  }
+  UF_CHECK(house_evicted());
+  return true;
+}
+
+}  // namespace uf::placement

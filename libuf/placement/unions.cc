@@ -1,0 +1,211 @@
+// The calls that change sets: births, unions, deletions and splits.
+
+#include <algorithm>
+#include <utility>
+
+#include "libuf/base/check.h"
+#include "libuf/placement/engine.h"
+
+namespace uf {
+
+using placement::Share;
+
+void Placement::Engine::add(SetId set, NodeId node) {
+  count_births(1);
+  UF_CHECK(layout_.is_member(node) && fits(node, 1));
+  sets().create(set);
+  sets().add(set, {node, 1});
+  layout_.put(set, node);
+  gather_if_due();
+}
+
+NodeId Placement::Engine::grow(SetId set, uint32_t count, NodeId fallback) {
+  if (count == 0) return layout_.home(set).value_or(fallback);
+  const bool is_promised = reservation_.births > 0;
+  count_births(count);
+  // Gathering may move any set, so it goes first: the origin has to be the final home.
+  if (!is_promised) gather_if_due();
+
+  const uint64_t size = uint64_t{sets()[set].size} + count;
+  std::optional<NodeId> home = layout_.home(set);
+  if (home) {
+    const NodeId before = *home;
+    layout_.lift(set);
+    home = find_room(set, size, before);
+    if (home != before) {
+      track(set, before, home);
+      rehomed_.push_back(set);
+      if (home) progress_.moves_planned += sets()[set].size;
+      if (!home) mark_spread(set);
+    }
+  }
+  const NodeId origin = home.value_or(fallback);
+  sets().add(set, {origin, count});
+  if (home) layout_.put(set, *home);
+  return origin;
+}
+
+void Placement::Engine::merge(SetId into, SetId from) {
+  if (!layout_.home(into) || !layout_.home(from)) return merge_spread(into, from);
+  const std::array<Part, 2> parts = {
+      {{sets()[into].size, sets()[into].home}, {sets()[from].size, sets()[from].home}}};
+  layout_.lift(into);
+  layout_.lift(from);
+  track(from, parts[1].home, parts[0].home);
+  sets().add_all(into, from);
+  sets().erase(from);
+
+  std::optional<NodeId> home = parts[0].home;
+  if (reservation_.merges > 0 && home == reservation_.node && home == parts[1].home) {
+    --reservation_.merges;
+  } else {
+    home = find_room(into, sets()[into].size, choose(into, parts));
+  }
+  if (home != parts[0].home) {
+    track(into, parts[0].home, home);
+    rehomed_.push_back(into);
+  }
+  if (!home) return mark_spread(into);
+  layout_.put(into, *home);
+  for (const Part part : parts) progress_.moves_planned += part.home == *home ? 0 : part.size;
+}
+
+void Placement::Engine::merge_spread(SetId into, SetId from) {
+  if (const std::optional<NodeId> home = layout_.home(into)) {
+    layout_.lift(into);
+    track(into, home, std::nullopt);
+    mark_spread(into);
+    rehomed_.push_back(into);
+  }
+  if (const std::optional<NodeId> home = layout_.home(from)) {
+    layout_.lift(from);
+    track(from, home, std::nullopt);
+  } else {
+    std::erase(spread_, from);
+  }
+  sets().add_all(into, from);
+  sets().erase(from);
+}
+
+std::optional<NodeId> Placement::Engine::make_room(std::span<const SetId> joining,
+                                                   uint32_t newcomers) {
+  reservation_ = {};
+  uint64_t size = 0;
+  for (const SetId set : joining) size += sets()[set].size;
+  // The newcomers bring some capacity with them.
+  size += newcomers - std::min<uint64_t>(newcomers, capacity_with(items_ + newcomers) - capacity_);
+  if (size > ceiling_) return std::nullopt;
+
+  std::vector<std::optional<NodeId>>& homes = old_homes_;
+  homes.clear();
+  parts_.clear();
+  for (const SetId set : joining) {
+    sets().add_all(kNoSet, set);
+    homes.push_back(layout_.home(set));
+    if (!homes.back()) continue;
+    parts_.push_back({sets()[set].size, sets()[set].home});
+    if (parts_.back().size > parts_.front().size) std::swap(parts_.back(), parts_.front());
+    layout_.lift(set);
+  }
+
+  const Phase phase = progress_.phase;
+  NodeId preferred = parts_.empty() ? layout_.lightest() : parts_.front().home;
+  if (parts_.size() > 1) {
+    // As in merge, the policy sees the smaller sets as having joined the largest.
+    for (size_t i = 0; i < homes.size(); ++i) track(joining[i], homes[i], preferred);
+    const NodeId chosen = choose(kNoSet, parts_);
+    const Phase next_phase = std::exchange(progress_.phase, phase);
+    for (size_t i = 0; i < homes.size(); ++i) track(joining[i], preferred, homes[i]);
+    progress_.phase = next_phase;
+    preferred = chosen;
+  }
+  const std::optional<NodeId> node = find_room(kNoSet, size, preferred);
+  sets().erase(kNoSet);
+
+  for (size_t i = 0; i < homes.size(); ++i) {
+    if (const std::optional<NodeId> home = node ? node : homes[i]) layout_.put(joining[i], *home);
+    record_move(joining[i], homes[i]);
+  }
+  if (node) {
+    reservation_ = {*node, std::max<size_t>(joining.size(), 1) - 1, newcomers};
+  } else {
+    progress_.phase = phase;
+  }
+  return node;
+}
+
+void Placement::Engine::remove(SetId set, NodeId origin) {
+  const std::optional<NodeId> home = layout_.home(set);
+  if (home) layout_.lift(set);
+  sets().remove(set, origin);
+  const uint64_t size = sets()[set].size;
+  if (home) {
+    if (is_voting()) tree_.move(std::array{Share{origin, 1}}, home, std::nullopt);
+    if (size > 0) layout_.put(set, *home);
+  } else if (size > 0) {
+    smallest_spread_ = std::min(smallest_spread_, size);
+  } else {
+    std::erase(spread_, set);
+  }
+
+  // A little at a time, so that no deletion takes long.
+  constexpr uint64_t kMaxHeadroom = 256;
+  const uint64_t old_capacity = capacity_;
+  set_items(items_ - 1);
+  reservation_ = {};
+  if (capacity_ < old_capacity) {
+    shed_excess(capacity_ - std::min(kMaxHeadroom, capacity_ - balanced_load()));
+  }
+  gather_if_due();
+}
+
+void Placement::Engine::split(SetId set, SetId part, std::span<const NodeId> origins,
+                              NodeId preferred) {
+  UF_CHECK(!origins.empty() && origins.size() < sets()[set].size);
+  const std::optional<NodeId> home = layout_.home(set);
+  if (home) layout_.lift(set);
+  for (const NodeId origin : origins) sets().remove(set, origin);
+  fill(part, origins);
+  if (home) {
+    layout_.put(set, *home);
+    layout_.put(part, *home);
+    return;
+  }
+  mark_spread(part);
+  if (!gather(part, preferred)) rehomed_.push_back(part);
+  smallest_spread_ = std::min<uint64_t>(smallest_spread_, sets()[set].size);
+  gather_if_due();
+}
+
+void Placement::Engine::restore(SetId set, std::span<const NodeId> origins,
+                                std::optional<NodeId> home, std::optional<NodeId> preferred) {
+  UF_CHECK(!origins.empty());
+  fill(set, origins);
+  items_ += origins.size();
+  if (home) {
+    layout_.put(set, *home);
+    track(set, std::nullopt, home);
+  } else {
+    mark_spread(set);
+    if (preferred) homeless_.emplace_back(set, *preferred);
+  }
+}
+
+void Placement::Engine::fill(SetId set, std::span<const NodeId> origins) {
+  sets().create(set);
+  for (const NodeId origin : origins) {
+    UF_CHECK(layout_.is_member(origin));
+    sets().add(set, {origin, 1});
+  }
+}
+
+void Placement::Engine::count_births(uint32_t count) {
+  set_items(items_ + count);
+  reservation_.births -= std::min(count, reservation_.births);
+}
+
+void Placement::Engine::track(SetId set, std::optional<NodeId> from, std::optional<NodeId> to) {
+  if (is_voting() && from != to) tree_.move(sets().shares(set), from, to);
+}
+
+}  // namespace uf

@@ -1,0 +1,222 @@
+// Keeps the loads within capacity: rebalancing, spreading and gathering.
+
+#include <algorithm>
+#include <utility>
+
+#include "libuf/base/check.h"
+#include "libuf/placement/engine.h"
+
+namespace uf {
+
+using placement::Layout;
+using placement::Rebalancer;
+
+namespace {
+
+constexpr int kLastClass = Layout::kSizeClasses - 1;
+
+const PlacementOptions& validated(const PlacementOptions& options) {
+  if (!(options.epsilon > 0 && options.epsilon < 1)) {
+    fail(ErrorKind::kLimit, "epsilon is {}; it must be above 0 and below 1", options.epsilon);
+  }
+  if (options.reserve > uint64_t{1} << 32) {
+    fail(ErrorKind::kLimit, "the reserve is {}; it must be at most 2^32", options.reserve);
+  }
+  UF_CHECK(!options.nodes.empty());
+  UF_CHECK(std::ranges::adjacent_find(options.nodes, std::greater_equal<>()) ==
+           options.nodes.end());
+  return options;
+}
+
+}  // namespace
+
+Placement::Engine::Engine(const PlacementOptions& options, const PlacementProgress& progress)
+    : options_(validated(options)),
+      progress_(progress),
+      layout_(options.nodes),
+      tree_(options.nodes) {
+  set_options(options);
+}
+
+void Placement::Engine::set_options(const PlacementOptions& options) {
+  UF_CHECK(validated(options).nodes == options_.nodes);
+  options_ = options;
+  if (options.policy == Policy::kSmallLargeRebalance) progress_.phase = Phase::kRebalancing;
+  reservation_ = {};
+  changes_until_gather_ = 0;
+  set_items(items_);
+  shed_excess(balanced_load());
+  gather_if_due();
+}
+
+uint64_t Placement::Engine::capacity_with(uint64_t items) const {
+  return node_capacity(options_.epsilon, items, options_.reserve, options_.nodes.size());
+}
+
+// What a rebalance aims for: half of the spare room stays free, so that the next is far off.
+uint64_t Placement::Engine::balanced_load() const {
+  return node_capacity(options_.epsilon / 2, items_, options_.reserve, options_.nodes.size());
+}
+
+void Placement::Engine::set_items(uint64_t items) {
+  const uint64_t change = std::max(items, items_) - std::min(items, items_);
+  changes_until_gather_ -= std::min(change, changes_until_gather_);
+  capacity_ = items == items_ + 1 ? next_capacity_ : capacity_with(items);
+  next_capacity_ = capacity_with(items + 1);
+  ceiling_ = options_.policy == Policy::kMajority ? UINT32_MAX : capacity_;
+  items_ = items;
+}
+
+std::optional<NodeId> Placement::Engine::find_room(SetId /*set*/, uint64_t size, NodeId preferred) {
+  if (fits(preferred, size)) return preferred;
+  if (size > capacity_) return std::nullopt;
+  Rebalancer rebalancer(layout_, capacity_, {size, preferred});
+  if (!run(rebalancer, balanced_load())) return std::nullopt;
+  return rebalancer.guest_node();
+}
+
+// Sets that cannot be packed to the first limit may still fit the capacity.
+bool Placement::Engine::run(Rebalancer& rebalancer, uint64_t first_limit) {
+  const auto packs = [&](uint64_t limit) {
+    return rebalancer.shed(limit) || rebalancer.repack(limit);
+  };
+  const uint64_t halfway = (first_limit + capacity_) / 2;
+  const bool done = packs(first_limit) || (halfway > first_limit && packs(halfway)) ||
+                    (capacity_ > halfway && packs(capacity_));
+  progress_.failed_searches += rebalancer.failed_searches();
+  progress_.rebalances += done;
+  for (const Rebalancer::Move& move : rebalancer.moves()) record_move(move.set, move.from);
+  return done;
+}
+
+// Accounts for a set that has been put on its new home. Nobody here knows where a spread set's
+// items are, so gathering one counts them all.
+void Placement::Engine::record_move(SetId set, std::optional<NodeId> from) {
+  const std::optional<NodeId> to = layout_.home(set);
+  if (to == from) return;
+  if (!from) spread_.erase(std::find(spread_.rbegin(), spread_.rend(), set).base() - 1);
+  track(set, from, to);
+  progress_.moves_planned += sets()[set].size;
+  rehomed_.push_back(set);
+}
+
+void Placement::Engine::shed_excess(uint64_t first_limit) {
+  const auto spread = [&](SetId set) {
+    track(set, layout_.home(set), std::nullopt);
+    layout_.lift(set);
+    mark_spread(set);
+    rehomed_.push_back(set);
+  };
+  while (true) {
+    std::optional<SetId> largest;
+    for (const NodeId node : layout_.holders()) {
+      const auto is_overfull = [&] {
+        return layout_.load(node) > (layout_.is_member(node) ? ceiling_ : 0);
+      };
+      if (!is_overfull()) continue;
+      // Spread the sets that fit on no node, and note one from the top size class of the rest.
+      std::optional<SetId> candidate;
+      layout_.visit(node, kLastClass, 0, [&](SetId set) {
+        if (sets()[set].size > capacity_) {
+          spread(set);
+          return true;
+        }
+        candidate = candidate.value_or(set);
+        return Layout::size_class(sets()[set].size) == Layout::size_class(capacity_);
+      });
+      if (is_overfull() && candidate) largest = candidate;
+    }
+    if (!largest) return;
+    Rebalancer rebalancer(layout_, capacity_, {});
+    if (run(rebalancer, first_limit)) return;
+    spread(*largest);
+  }
+}
+
+void Placement::Engine::repair() {
+  const uint64_t moves_before = progress_.moves_planned;
+  const bool has_new_node = layout_.load(layout_.lightest()) == 0;
+  set_items(items_);
+  shed_excess(capacity_);
+
+  // Largest first. They are also the last of spread_, where record_move looks first.
+  const auto size_of = [this](SetId set) { return sets()[set].size; };
+  std::ranges::stable_sort(spread_, {}, size_of);
+  std::ranges::stable_sort(homeless_, {}, [&](const auto& entry) { return size_of(entry.first); });
+  for (; !homeless_.empty(); homeless_.pop_back()) {
+    gather(homeless_.back().first, homeless_.back().second);
+  }
+  gather_if_due();
+
+  // Filling a new node should cost about its share, however uneven the others are.
+  const uint64_t allowed = 3 * items_ / (2 * options_.nodes.size());
+  const uint64_t used = progress_.moves_planned - moves_before;
+  evening_budget_ = has_new_node ? allowed - std::min(allowed, used) : UINT64_MAX;
+}
+
+void Placement::Engine::rebalance() {
+  const uint64_t budget = std::exchange(evening_budget_, UINT64_MAX);
+  const uint64_t moves_before = progress_.moves_planned;
+  reservation_ = {};
+  gather_up_to(capacity_);
+  even_out(budget - std::min(budget, progress_.moves_planned - moves_before));
+}
+
+void Placement::Engine::even_out(uint64_t budget) {
+  std::vector<NodeId> nodes = options_.nodes;
+  const uint64_t mean = (layout_.total_load() + nodes.size() - 1) / nodes.size();
+  const uint64_t moves_before = progress_.moves_planned;
+  std::ranges::stable_sort(nodes, std::greater<>(),
+                           [&](NodeId node) { return layout_.load(node); });
+  for (const NodeId node : nodes) {
+    layout_.visit(node, 0, kLastClass, [&](SetId set) {
+      const uint64_t size = sets()[set].size;
+      const NodeId lightest = layout_.lightest();
+      if (layout_.load(node) <= mean) return false;
+      if (size > budget || layout_.load(lightest) + size > mean) return true;
+      layout_.lift(set);
+      layout_.put(set, lightest);
+      record_move(set, node);
+      budget -= size;
+      return true;
+    });
+  }
+  progress_.rebalances += progress_.moves_planned > moves_before;
+}
+
+void Placement::Engine::mark_spread(SetId set) {
+  spread_.push_back(set);
+  smallest_spread_ = std::min<uint64_t>(smallest_spread_, sets()[set].size);
+}
+
+bool Placement::Engine::gather(SetId set, NodeId preferred) {
+  const uint64_t size = sets()[set].size;
+  if (!layout_.is_member(preferred) || (!fits(preferred, size) && fits(layout_.lightest(), size))) {
+    preferred = layout_.lightest();
+  }
+  const std::optional<NodeId> node = find_room(set, size, preferred);
+  if (!node) return false;
+  layout_.put(set, *node);
+  record_move(set, std::nullopt);
+  return true;
+}
+
+void Placement::Engine::gather_up_to(uint64_t largest) {
+  smallest_spread_ = UINT32_MAX;
+  for (const SetId set : std::vector(spread_)) {
+    const uint64_t size = sets()[set].size;
+    if (size <= largest && gather(set, sets()[set].leader)) continue;
+    smallest_spread_ = std::min(smallest_spread_, size);
+    // Packing it is worth another try only when the store has changed noticeably.
+    if (size <= largest) changes_until_gather_ = capacity_ - balanced_load() + 1;
+  }
+}
+
+// Waiting for half a capacity keeps a set near the limit from being spread and gathered in turn.
+void Placement::Engine::gather_if_due() {
+  if (2 * smallest_spread_ <= capacity_ && changes_until_gather_ == 0 && reservation_.births == 0) {
+    gather_up_to(capacity_ / 2);
+  }
+}
+
+}  // namespace uf
