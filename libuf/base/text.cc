@@ -85,7 +85,14 @@ bool is_placeholder(std::string_view key) {
        "00000000-0000-0000-0000-000000000000"});
   while (key.starts_with(' ')) key.remove_prefix(1);
   while (key.ends_with(' ')) key.remove_suffix(1);
-  return key.empty() ||
+  if (key.empty()) return true;
+  // An import asks about every key, so first rule most out by their first letter and length.
+  static constexpr auto kLengthsByLetter = [] {
+    std::array<uint64_t, 256> lengths{};
+    for (const auto word : kWords) lengths[static_cast<uint8_t>(word[0])] |= uint64_t{1} << word.size();
+    return lengths;
+  }();
+  return (kLengthsByLetter[static_cast<uint8_t>(lower(key[0]))] >> (key.size() % 64) & 1) != 0 &&
          std::ranges::any_of(kWords, [&](auto word) { return equal_ignoring_case(key, word); });
 }
 

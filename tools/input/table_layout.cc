@@ -76,7 +76,7 @@ bool has_extension(std::string_view name, std::string_view extension) {
 
 // The delimiter that cuts the most rows into the same number of cells.
 char choose_delimiter(TextSource& source, std::string_view text, std::string_view candidates,
-                      Dialect dialect, Comments comments) {
+                      Dialect dialect, Comments comments, bool ragged) {
   if (candidates.size() == 1) return candidates[0];
   const bool is_tsv = has_extension(source.name(), ".tsv");
   const bool spaces_are_text = is_tsv || has_extension(source.name(), ".csv");
@@ -91,8 +91,8 @@ char choose_delimiter(TextSource& source, std::string_view text, std::string_vie
     if (by_spaces && spaces_are_text && (best_score > 0 || sample.agreeing < sample.rows.size()))
       continue;
     // Spaces stand inside many keys, so rows that they cut unevenly are no evidence for them.
-    const size_t score =
-        sample.agreeing + (by_spaces && best_score > 0 ? sample.agreeing : sample.split_rows);
+    const size_t even_rows = ragged ? sample.split_rows : sample.agreeing;
+    const size_t score = even_rows + (by_spaces && best_score > 0 ? even_rows : sample.split_rows);
     const bool tied = score == best_score && score > 0 && !by_spaces && best != '\t';
     if (score > best_score || (tied && best == ',' && sample.width < best_width)) {
       rival = tied ? best : '\0';
@@ -179,7 +179,8 @@ TableLayout detect_layout(TextSource& source, const TableHints& hints) {
   const Comments comments = options.no_comments ? Comments::kNone
                             : is_certain        ? Comments::kSpaced
                                                 : Comments::kHashed;
-  layout.dialect.delimiter = choose_delimiter(source, text, candidates, layout.dialect, comments);
+  layout.dialect.delimiter =
+      choose_delimiter(source, text, candidates, layout.dialect, comments, hints.ragged);
   const Sample sample(text, layout.dialect, comments);
   layout.width = sample.width;
 

@@ -13,6 +13,7 @@ struct TableHints {
   bool expect_header = false;  // There is one unless --no-header says otherwise.
   bool never_header = false;   // There is none unless --header says otherwise.
   bool comments = false;       // Whether comments may stand among the rows, not only above them.
+  bool ragged = false;         // Rows are meant to differ in length.
 };
 
 struct TableLayout {

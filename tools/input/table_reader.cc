@@ -16,19 +16,7 @@ TableReader::TableReader(TextSource& source, const TableHints& hints)
 }
 
 size_t TableReader::column(std::string_view name) const {
-  if (const auto found = find_column(header(), name)) {
-    if (std::ranges::count(header(), header()[*found]) > 1) {
-      fail("{}: several columns are named {}; give its number instead", source_.name(),
-           quote(name));
-    }
-    return *found;
-  }
-  const uint64_t number = parse_unsigned(name).value_or(0);
-  if (number >= 1 && number <= layout_.width) return number - 1;
-  std::string names;
-  for (const std::string& each : header()) names += (names.empty() ? "" : ", ") + quote(each);
-  fail("{} has no column {}. Its columns are {}", source_.name(), quote(name),
-       names.empty() ? fmt::format("numbered 1 to {}", layout_.width) : names);
+  return require_column(source_.name(), header(), layout_.width, name);
 }
 
 bool TableReader::next(Row& row) {
@@ -67,6 +55,22 @@ std::optional<size_t> find_column(std::span<const std::string> names, std::strin
   }
   if (found == names.end()) return {};
   return found - names.begin();
+}
+
+size_t require_column(std::string_view file, std::span<const std::string> names, size_t width,
+                      std::string_view name) {
+  if (const auto found = find_column(names, name)) {
+    if (std::ranges::count(names, names[*found]) > 1) {
+      fail("{}: several columns are named {}; give its number instead", file, quote(name));
+    }
+    return *found;
+  }
+  const uint64_t number = parse_unsigned(name).value_or(0);
+  if (number >= 1 && number <= width) return number - 1;
+  std::string listed;
+  for (const std::string& each : names) listed += (listed.empty() ? "" : ", ") + quote(each);
+  fail("{} has no column {}. Its columns are {}", file, quote(name),
+       listed.empty() ? fmt::format("numbered 1 to {}", width) : listed);
 }
 
 }  // namespace uf::input

@@ -46,5 +46,8 @@ class TableReader {
 
 // Matches exactly if it can, and else ignoring case.
 std::optional<size_t> find_column(std::span<const std::string> names, std::string_view name);
+// What TableReader::column does, for any names.
+size_t require_column(std::string_view file, std::span<const std::string> names, size_t width,
+                      std::string_view name);
 
 }  // namespace uf::input

@@ -216,7 +216,7 @@ std::string TextSource::original_bytes(std::string_view text) {
 }
 
 void TextSource::note(std::string_view topic, std::string_view message, uint64_t line) {
-  if (!options_.notes || noted_.contains(topic)) return;
+  if (has_noted(topic)) return;
   noted_.emplace(topic);
   options_.notes(line == 0 ? fmt::format("{}: {}", name(), message)
                            : fmt::format("{}:{}: {}", name(), line, message));

@@ -50,8 +50,14 @@ class TextSource {
   const InputOptions& options() const { return options_; }
   // Passes on "NAME: message", or "NAME:LINE: message". A topic is noted once a file.
   void note(std::string_view topic, std::string_view message, uint64_t line = 0);
+  // Whether a note would be dropped, for callers that would rather not compose it.
+  bool has_noted(std::string_view topic) const {
+    return !options_.notes || noted_.size() >= kMaxNotes || noted_.contains(topic);
+  }
 
  private:
+  static constexpr size_t kMaxNotes = 32;
+
   void start();
   void read_more(size_t bytes);
   void decode();

@@ -32,6 +32,8 @@ class SetWriter {
   // Must be called. Throws if the file could not be written, and warns of any formula.
   void finish();
 
+  bool on_terminal() const { return on_terminal_; }
+
  private:
   void append(std::string_view text);
   void append_json(std::string_view text);
