@@ -1,0 +1,183 @@
+#include "tools/dedup/corpus.h"
+
+#include <doctest/doctest.h>
+
+#include "tests/support/process.h"
+#include "tools/dedup/kept_writer.h"
+
+namespace uf::dedup {
+namespace {
+
+using namespace std::string_literals;
+using test::contains;
+using test::read_file;
+using test::Words;
+
+struct Corpus : test::Scratch {
+  CorpusOptions options;
+
+  // "id=text|" for each document, or the error. All but the id "drop" are written to `kept`.
+  std::string read(const Words& inputs, const std::string& kept = "") const {
+    std::string result;
+    try {
+      std::optional<KeptWriter> writer;
+      if (!kept.empty()) writer.emplace(path(kept), inputs, nullptr);
+      std::vector<Document> documents;
+      const auto take = [&](Document&& document, uint64_t) {
+        result += document.id + "=" + document.text + "|";
+        if (document.id != "drop") documents.push_back(std::move(document));
+      };
+      const auto end_file = [&](const input::TextSource& source, const Container& container) {
+        if (writer) writer->add_input(source, container);
+      };
+      input::Rejects rejects(options.input, inputs);
+      CorpusReader(options, rejects, {take, end_file}).read(inputs);
+      if (!writer) return result;
+      writer->start();
+      for (const Document& document : documents) writer->write(document.id, document.record);
+      writer->finish();
+    } catch (const std::exception& error) {
+      return error.what();
+    }
+    return result;
+  }
+
+  std::string read_one(std::string_view name, std::string_view contents) const {
+    return read({write(name, contents)});
+  }
+
+  std::string kept_of(std::string_view name, std::string_view contents) const {
+    read({write(name, contents)}, "kept");
+    return read_file(path("kept"));
+  }
+};
+
+std::string utf16(std::string_view ascii) {
+  std::string bytes = "\xFF\xFE";
+  for (const char c : ascii) bytes += {c, '\0'};
+  return bytes;
+}
+
+TEST_CASE_FIXTURE(Corpus, "the same documents read alike in every form, whatever the file's name") {
+  const std::string first = R"({"id": "007", "text": "café, \"]}\\"})";
+  const std::string second = R"({"text": "two\nlines", "more": [{"id": 1}], "id": 8})";
+  const std::vector<std::pair<std::string, std::string>> files = {
+      {"a.jsonl", first + "\n" + second},
+      {"a.jsonl", "\xEF\xBB\xBF" + first + "\r\n\r\n" + second + "\r\n"},
+      {"a.json", "[" + first + "," + second + "]"},
+      {"a.json", "[\n  " + first + ",\n  " + second + "\n]\n"},
+      {"a.json", "{\n" + first.substr(1) + "\n" + second},
+      {"a.csv", "id,text\n007,\"café, \"\"]}\\\"\n8,\"two\nlines\"\n"},
+      {"a.csv", "Text;ID\r\n\"caf\xE9, \"\"]}\\\";007\r\n\"two\nlines\";8"},
+  };
+  for (const auto& [name, contents] : files) {
+    CHECK(read_one(name, contents) == "007=café, \"]}\\|8=two\nlines|");
+    CHECK(read_one("export.txt", contents) == "007=café, \"]}\\|8=two\nlines|");
+  }
+}
+
+TEST_CASE_FIXTURE(Corpus, "an array longer than one read is cut into its elements") {
+  std::string array = "[";
+  std::string expected;
+  for (int i = 0; i < 3000; ++i) {
+    const std::string id = std::to_string(i);
+    array += (i == 0 ? "" : ",") + R"({"id":)"s + id + R"(,"text":"\\\"}"})";
+    expected += id + "=\\\"}|";
+  }
+  CHECK(read_one("a.json", array + "]") == expected);
+}
+
+TEST_CASE_FIXTURE(Corpus, "empty files have no documents") {
+  for (const char* name : {"a.jsonl", "a.json", "a.csv"}) CHECK(read_one(name, "").empty());
+  CHECK(read_one("a.json", "[]").empty());
+  CHECK(read_one("a.csv", "id,text\n").empty());
+}
+
+TEST_CASE_FIXTURE(Corpus, "fields may be several, nested, lists, numbers or null") {
+  options.fields = {{"title", "body.lines", "year"}, "meta.key"};
+  CHECK(read_one("a.jsonl", R"({"year": 1999 , "body": {"lines": ["b", "c"]}, "title": "a", )"
+                            R"("meta": {"key": 123456789012345678901234567890}})"
+                            "\n"
+                            R"({"meta": {"key": "k"}, "title": null})") ==
+        "123456789012345678901234567890=a\nb\nc\n1999|k=|");
+  options.fields = {{"b", "a"}, "3"};
+  CHECK(read_one("a.csv", "a,b,c\nx,y,z\n") == "z=y\nx|");
+}
+
+TEST_CASE_FIXTURE(Corpus, "documents without ids are named by file and number") {
+  options.id_prefix = "monday/";
+  CHECK(read_one("a.json", R"([{"text": "x"}, {"text": "y"}])") ==
+        "monday/" + path("a.json") + ":1=x|monday/" + path("a.json") + ":2=y|");
+}
+
+TEST_CASE_FIXTURE(Corpus, "a bad record names its line and cause, and can be skipped") {
+  const std::vector<std::pair<std::string, std::string>> faults = {
+      {R"({"id": 2, "text": "cut)", "not valid JSON"},
+      {R"({"id": 2, "body": "x"})", R"(no field "text". The object has "id", "body")"},
+      {R"({"text": "x"})", R"(no field "id")"},
+      {R"({"id": null, "text": "x"})", "the id is empty"},
+      {R"({"id": 2, "text": {"a": 1}})", "neither text nor a number"},
+      {R"({"id": 2, "text": "\ud83d"})", "surrogate"},
+      {R"({"id": 2, "text": "x"} {"id": 4, "text": "y"})", "more follows"},
+      {R"("text")", "must be a JSON object"},
+      {R"({"text": "x", "id": ")" + std::string(4097, 'k') + "\"}", "4096 bytes"},
+  };
+  for (const auto& [line, cause] : faults) {
+    const std::string file = write(
+        "a.jsonl", R"({"id": 1, "text": "a"})"s + "\n" + line + "\n" + R"({"id": 3, "text": "b"})");
+    options.input = {};
+    const std::string message = read({file});
+    CHECK_MESSAGE((contains(message, "a.jsonl:2: ") && contains(message, cause)), message);
+    options.input = {.skip_bad = true, .rejects = path("rejects")};
+    CHECK(read({file}) == "1=a|3=b|");
+    CHECK(contains(read_file(path("rejects")), line));
+  }
+}
+
+TEST_CASE_FIXTURE(Corpus, "an array that is cut short is an error") {
+  CHECK(contains(read_one("a.json", R"([{"text": "x"},)"), "cut short"));
+  CHECK(contains(read_one("a.json", "[\r\n{\"text\": \"x\"},\r\n{\"te"), "a.json:3: "));
+}
+
+TEST_CASE_FIXTURE(Corpus, "a folder is read in order, and its kept files are copied") {
+  std::filesystem::create_directories(path("in/deep"));
+  write("in/z.txt", utf16("last"));
+  write("in/drop", "dropped");
+  write("in/deep/a.md", "{\"not\": json}");
+  write("in/.hidden", "no");
+  CHECK(read({path("in")}, "kept") == "deep/a.md={\"not\": json}|drop=dropped|z.txt=last|");
+  CHECK(read_file(path("kept/z.txt")) == utf16("last"));
+  CHECK(std::filesystem::exists(path("kept/deep/a.md")));
+  CHECK_FALSE(std::filesystem::exists(path("kept/drop")));
+  CHECK(read({path("in/deep"), path("kept/deep")}).starts_with(path("in/deep/a.md=")));
+}
+
+TEST_CASE_FIXTURE(Corpus, "kept records are written byte for byte") {
+  const std::string odd = R"( { "text":"\u0041",  "id":1.50 } )";
+  const std::string drop = R"({"id": "drop", "text": ""})";
+  CHECK(kept_of("a.jsonl", odd + "\r\n" + drop + "\n" + odd) == odd + "\r\n" + odd);
+  CHECK(kept_of("a.json", "[" + drop + "," + odd + "," + odd + "]") ==
+        "[\n" + odd.substr(1, odd.size() - 2) + ",\n" + odd.substr(1, odd.size() - 2) + "\n]\n");
+  CHECK(kept_of("a.csv", "id;text\r\ndrop;x\r\n\"1\";caf\xE9\r\n") ==
+        "id;text\r\n\"1\";caf\xE9\r\n");
+  CHECK(kept_of("a.csv", utf16("id,text\n1,a\ndrop,b\n")) == utf16("id,text\n1,a\n"));
+}
+
+TEST_CASE_FIXTURE(Corpus, "several inputs share one output only if that reads back alike") {
+  const std::string latin = write("a.csv", "id,text\n1,caf\xE9");
+  const std::string unicode = write("b.csv", "id,text\n2,thé\n");
+  for (const char* kept : {"kept.csv", "kept.csv.gz", "kept.csv.zst"}) {
+    read({latin, unicode}, kept);
+    CHECK(read({path(kept)}) == "1=café|2=thé|");
+  }
+  CHECK(read_file(path("kept.csv.gz")).starts_with("\x1F\x8B"));
+  CHECK(read_file(path("kept.csv.zst")).starts_with("\x28\xB5\x2F\xFD"));
+  CHECK(contains(read({latin, write("c.csv", "text,id\nx,3\n")}, "out"), "columns differ"));
+  CHECK(contains(read({latin, write("d.json", R"({"text": "x"})")}, "out"), "cannot hold both"));
+  CHECK(contains(read({latin}, "a.csv"), "into the input"));
+  CHECK(contains(read({path()}, "out"), "into the input"));
+  CHECK_FALSE(std::filesystem::exists(path("out")));
+}
+
+}  // namespace
+}  // namespace uf::dedup

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <uf/client.h>
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "libuf/sets/key_dictionary.h"
+#include "tools/dedup/settings.h"
+
+// What deduplication keeps in the store's index:
+//
+//   "dedup:settings"                      the format's version, a space, and Settings::flags()
+//   "dedup:run"                           a random token of the run that started last
+//   "d:" and a band key, 8 bytes, big-endian   a bucket: for each document with that band, oldest
+//                                         first, its id's length (2 bytes, big-endian) and its id
+namespace uf::dedup {
+
+// Covers the layout above and every step from a text to its band keys.
+inline constexpr uint64_t kIndexVersion = 1;
+
+// Later documents are compared with a full bucket's but do not enter it. This bounds the work for a
+// document, however many copies it has.
+inline constexpr size_t kMaxBucketDocuments = 64;
+
+// Throws if the store has an index with other settings or of a newer format.
+void check_settings(Client& client, const Settings& settings);
+
+// The right to write the index. Two runs at once would miss each other's documents, and a lock
+// would outlive a killed run, so the run that starts last takes over and the other one stops.
+class IndexClaim {
+ public:
+  IndexClaim(Client& client, const Settings& settings);  // Also fixes a new index's settings.
+
+  void check(Client& client) const;  // Throws if another run has taken over.
+
+ private:
+  std::string token_;
+};
+
+// Some buckets, read from the store to be worked on. Their ids are interned in a dictionary.
+class Buckets {
+ public:
+  Buckets(Client& client, std::vector<uint64_t> band_keys, KeyDictionary& ids);
+
+  const std::vector<ItemId>& documents(uint64_t band_key) const;
+  void add(uint64_t band_key, ItemId document);  // Unless it is there, or the bucket is full.
+  void erase_if(const std::function<bool(ItemId)>& is_gone);
+
+  // Adds the command that stores the changed buckets, if there are any.
+  void write(Batch& batch) const;
+
+ private:
+  struct Bucket {
+    std::vector<ItemId> documents;
+    bool changed = false;
+  };
+
+  size_t position(uint64_t band_key) const;
+
+  KeyDictionary& ids_;
+  std::vector<uint64_t> band_keys_;  // Ascending.
+  std::vector<Bucket> buckets_;
+};
+
+}  // namespace uf::dedup

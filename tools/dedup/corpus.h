@@ -1,0 +1,57 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "tools/dedup/document_reader.h"
+#include "tools/input/bad_row.h"
+
+namespace uf::dedup {
+
+struct CorpusOptions {
+  std::optional<std::string> format;  // "jsonl", "json", "csv", "tsv" or "text". Else detected.
+  Fields fields;
+  std::string id_prefix;
+  input::InputOptions input;
+};
+
+// Reads the documents of files and folders, in order. Their ids and texts fit the store's limits.
+class CorpusReader {
+ public:
+  struct Sink {
+    std::function<void(Document&&, uint64_t bytes_read)> document;
+    // Called after a file's documents, unless the file has none and is no table with a header.
+    std::function<void(const input::TextSource&, const Container&)> file_ended;
+  };
+
+  CorpusReader(const CorpusOptions& options, input::Rejects& rejects, Sink sink)
+      : options_(options), rejects_(rejects), sink_(std::move(sink)) {}
+
+  // Checks first that every input is there.
+  void read(std::span<const std::string> inputs);
+  // Reads one open file, which was named as an input.
+  void read(input::TextSource& source, const std::string& path);
+
+  // What bytes_read counts up to. Unknown if an input is a folder or a pipe.
+  static std::optional<uint64_t> total_bytes(std::span<const std::string> inputs);
+
+ private:
+  void read_folder(const std::filesystem::path& folder, const std::filesystem::path& name);
+  void read_file(const std::string& path, const std::string& name, std::string_view format);
+  void read_as(input::TextSource& source, const std::string& path, const std::string& name,
+               std::string_view format);
+  void read_records(input::TextSource& source, DocumentReader& reader, const std::string& name);
+  void pass_on(Document&& document);
+  void announce(input::TextSource& source, const std::string& description);
+
+  const CorpusOptions& options_;
+  input::Rejects& rejects_;
+  Sink sink_;
+  std::string announced_;
+  uint64_t bytes_read_ = 0;
+};
+
+}  // namespace uf::dedup

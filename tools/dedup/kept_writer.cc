@@ -1,0 +1,136 @@
+#include "tools/dedup/kept_writer.h"
+
+#include <algorithm>
+
+#include "libuf/base/check.h"
+#include "libuf/base/text.h"
+
+namespace uf::dedup {
+namespace {
+
+namespace fs = std::filesystem;
+using Kind = Container::Kind;
+
+bool lies_within(const fs::path& path, const fs::path& outer) {
+  std::error_code missing;
+  for (fs::path at = fs::weakly_canonical(fs::absolute(path), missing); at.has_relative_path();
+       at = at.parent_path()) {
+    if (fs::equivalent(at, outer, missing)) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+KeptWriter::KeptWriter(fs::path path, std::span<const std::string> inputs, input::Notes notes)
+    : path_(std::move(path)), notes_(std::move(notes)) {
+  if (path_ == "-" || path_.empty()) {
+    throw UsageError("--output needs a file's name: standard output is taken by the clusters");
+  }
+  for (const std::string& input : inputs) {
+    if (lies_within(path_, input)) {
+      throw UsageError("--output would write into the input " + printable(input));
+    }
+  }
+}
+
+void KeptWriter::add_input(const input::TextSource& source, const Container& container) {
+  if (!container_) {
+    container_ = container;
+    first_input_ = source.name();
+    byte_order_mark_ = source.byte_order_mark();
+    encoding_ = source.encoding();
+  } else if (container.description != container_->description) {
+    fail("--output cannot hold both {} ({}) and {} ({}). Run each form on its own with --data",
+         first_input_, container_->description, source.name(), container.description);
+  } else if (container.columns != container_->columns) {
+    fail(
+        "--output cannot hold both {} and {}, whose columns differ. Run each on its own with "
+        "--data",
+        first_input_, source.name());
+  }
+  add_encoding(source);
+}
+
+// ASCII goes with any encoding that extends it. Any other mixture is written as UTF-8.
+void KeptWriter::add_encoding(const input::TextSource& source) {
+  const auto extends_ascii = [](std::string_view name) {
+    return name == input::kUtf8 || name == input::kWindows1252;
+  };
+  if (encoding_ == "ASCII" && extends_ascii(source.encoding())) encoding_ = source.encoding();
+  if (source.encoding() == "ASCII" && extends_ascii(encoding_)) return;
+  mixed_encodings_ = mixed_encodings_ || source.encoding() != encoding_;
+}
+
+void KeptWriter::start() {
+  if (is_a(Kind::kText)) {
+    if (fs::exists(path_) && !fs::is_directory(path_)) {
+      fail("the kept text files go into a folder, but {} is a file", path_.string());
+    }
+    fs::create_directories(path_);
+    return;
+  }
+  if (!container_ && fs::is_directory(path_)) return;
+  OutputFile& file = file_.emplace(path_);
+  if (mixed_encodings_) {
+    note("written as UTF-8, since the inputs' encodings differ");
+  } else {
+    file.write(byte_order_mark_);
+    if (encoding_ != "ASCII" && encoding_ != input::kUtf8 && encoding_ != "bytes") {
+      encoder_.emplace(encoding_, input::Transcoder::Direction::kFromUtf8);
+    }
+  }
+  if (container_) write_text(is_a(Kind::kJsonArray) ? "[" : container_->preamble);
+}
+
+void KeptWriter::write(const std::string& id, const std::string& record) {
+  if (is_a(Kind::kText)) {
+    copy_file(id, record);
+  } else {
+    if (is_a(Kind::kJsonArray) && written_ > 0) write_text(",");
+    if (line_is_open_) write_text("\n");
+    write_text(record);
+  }
+  ++written_;
+}
+
+void KeptWriter::finish() {
+  if (is_a(Kind::kJsonArray)) write_text("\n]\n");
+  if (file_) file_->finish();
+  if (!is_a(Kind::kText)) return;
+  uint64_t files = 0;
+  for (const auto& entry : fs::recursive_directory_iterator(path_)) {
+    if (entry.is_regular_file()) ++files;
+  }
+  if (files > written_) {
+    note(fmt::format("warning: {} of its files are not from this run", files - written_));
+  }
+}
+
+void KeptWriter::write_text(std::string_view text) {
+  if (text.empty() || !file_) return;
+  line_is_open_ = !text.ends_with('\n') && !text.ends_with('\r');
+  if (!encoder_) return file_->write(text);
+  std::string bytes;
+  if (!encoder_->convert(text, bytes) || !text.empty()) {
+    fail("{} cannot be written as {}", quote(text), encoding_);
+  }
+  file_->write(bytes);
+}
+
+// The copy is named by its id, bent if need be so that it stays inside the folder.
+void KeptWriter::copy_file(const std::string& id, const std::string& original) const {
+  fs::path copy = path_;
+  for (const fs::path& part : fs::path(id).relative_path()) copy /= part == ".." ? "__" : part;
+  fs::create_directories(copy.parent_path());
+  std::error_code missing;
+  if (fs::equivalent(original, copy, missing)) fail("--output would overwrite {}", original);
+  fs::remove(copy);  // An earlier run's copy may be read-only.
+  fs::copy_file(original, copy);
+}
+
+void KeptWriter::note(const std::string& message) const {
+  if (notes_) notes_(printable(path_.string()) + ": " + message);
+}
+
+}  // namespace uf::dedup

@@ -1,0 +1,50 @@
+#include "tools/dedup/scratch_file.h"
+
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdlib>
+#include <cstring>
+
+#include "libuf/base/check.h"
+#include "libuf/base/text.h"
+
+namespace uf::dedup {
+
+ScratchFile::ScratchFile() {
+  const char* chosen = std::getenv("TMPDIR");
+  directory_ = chosen != nullptr && *chosen != '\0' ? chosen : "/tmp";
+  std::string path = directory_ + "/ufctl-dedup-XXXXXX";
+  descriptor_ = mkstemp(path.data());
+  if (descriptor_ < 0) fail_to("create");
+  unlink(path.c_str());
+}
+
+ScratchFile::~ScratchFile() { close(descriptor_); }
+
+void ScratchFile::append(const void* bytes, size_t size) {
+  for (size_t done = 0; done < size;) {
+    const ssize_t count = write(descriptor_, static_cast<const char*>(bytes) + done, size - done);
+    if (count < 0 && errno != EINTR) fail_to("write");
+    if (count > 0) done += count;
+  }
+  size_ += size;
+}
+
+void ScratchFile::read(uint64_t offset, void* bytes, size_t size) const {
+  for (size_t done = 0; done < size;) {
+    const ssize_t count = pread(descriptor_, static_cast<char*>(bytes) + done, size - done,
+                                static_cast<off_t>(offset + done));
+    UF_CHECK(count != 0);
+    if (count < 0 && errno != EINTR) fail_to("read");
+    if (count > 0) done += count;
+  }
+}
+
+void ScratchFile::fail_to(std::string_view verb) const {
+  const char* cause = std::strerror(errno);
+  fail("cannot {} a temporary file in {}: {}. Set TMPDIR to a folder with room for the corpus",
+       verb, quote(directory_), cause);
+}
+
+}  // namespace uf::dedup

@@ -1,0 +1,157 @@
+#include <algorithm>
+#include <memory>
+#include <thread>
+
+#include "libuf/base/check.h"
+#include "libuf/base/text.h"
+#include "tools/dedup/datatrove.h"
+#include "tools/dedup/deduplicate.h"
+#include "tools/output/progress.h"
+#include "tools/output/set_writer.h"
+#include "tools/ufctl/context.h"
+
+namespace uf::ctl {
+namespace {
+
+using output::counted;
+using output::with_commas;
+
+constexpr uint64_t kMaxThreads = 256;
+// One thread reads and parses, and cannot keep more than these busy.
+constexpr unsigned kMaxDefaultThreads = 8;
+
+struct DedupFlags {
+  dedup::Job job;
+  std::vector<std::string> text_fields;
+  std::string unit = "auto";
+  output::OutputOptions output;
+};
+
+void print_summary(const dedup::Summary& summary, bool as_json) {
+  const uint64_t duplicates = summary.documents - summary.kept;
+  if (as_json) {
+    output::note(fmt::format(
+        R"({{"documents":{},"kept":{},"duplicates":{},"known":{},"repeats":{},"rejected":{},)"
+        R"("comparisons":{},"refused_unions":{}}})",
+        summary.documents, summary.kept, duplicates, summary.known, summary.repeats,
+        summary.rejected, summary.matching.comparisons, summary.matching.refused_unions));
+    return;
+  }
+  output::note(fmt::format("{}: {} kept, {}", counted(summary.documents, "document"),
+                           with_commas(summary.kept), counted(duplicates, "near-duplicate")));
+  if (summary.known > 0) {
+    output::note(fmt::format("{} already in the store", counted(summary.known, "document")));
+  }
+  if (summary.repeats > 0) {
+    output::note(fmt::format("left out {} with the id and the text of an earlier one",
+                             counted(summary.repeats, "record")));
+  }
+  if (summary.rejected > 0) {
+    output::note(fmt::format("{} written to {}", counted(summary.rejected, "bad row"),
+                             summary.rejects_path));
+  }
+  if (summary.matching.refused_unions > 0) {
+    output::note(fmt::format("warning: the store refused {}, so some near-duplicates are kept: {}",
+                             counted(summary.matching.refused_unions, "union"),
+                             summary.matching.first_refusal));
+  }
+}
+
+int run_dedup(Context& context, DedupFlags& flags) {
+  dedup::Job& job = flags.job;
+  if (!flags.text_fields.empty()) job.corpus.fields.text.clear();
+  for (const std::string& list : flags.text_fields) {
+    for (const std::string& name : split_at(list, ',')) job.corpus.fields.text.push_back(name);
+  }
+  job.settings.unit = dedup::parse_unit(flags.unit);
+  job.corpus.input.notes = output::note;
+  if (context.json) flags.output.format = "jsonl";
+  dedup::CorpusReader::total_bytes(job.inputs);  // A mistyped input should not create a store.
+
+  Client client = context.connect(Context::Default::kTemporaryStore);
+  job.store_is_temporary = context.is_temporary();
+  output::SetWriter writer(flags.output);
+  const dedup::Summary summary = dedup::deduplicate(
+      client, job, [&](std::string_view id, std::string_view set) { writer.write(id, set); });
+  writer.finish();
+  if (!job.store_is_temporary) client.settle();
+  print_summary(summary, context.json);
+  return 0;
+}
+
+void add_dedup(Flags program, Context& context) {
+  const auto flags = std::make_shared<DedupFlags>();
+  dedup::Job& job = flags->job;
+  job.threads = std::clamp(std::thread::hardware_concurrency(), 1U, kMaxDefaultThreads);
+
+  Flags command = program.command("dedup", "Find near-duplicate documents, and keep one of each");
+  command.add("INPUT", job.inputs, "JSON Lines, JSON arrays, CSV, or folders; - is standard input")
+      .required();
+  command
+      .add("--text-field", flags->text_fields,
+           "The fields or columns with the text, separated by commas (default: text)")
+      .shown_as("NAMES");
+  command.add("--id-field", job.corpus.fields.id, "The one with the id (default: id)")
+      .shown_as("NAME");
+  command.add("--id-prefix", job.corpus.id_prefix, "Put before each id, to tell batches apart")
+      .shown_as("TEXT");
+  command.add("--threshold", job.settings.threshold, "The least Jaccard similarity of a match")
+      .within(dedup::kMinThreshold, 1);
+  command.add("--ngram", job.settings.ngram, "Words or characters in a shingle")
+      .within(1, dedup::kMaxNgram);
+  command
+      .add("--shingle", flags->unit,
+           "auto takes words, but characters in scripts that are written without spaces")
+      .one_of({"auto", "word", "char"});
+  command.add("--output", job.kept_path, "Write the kept documents here, in the inputs' form")
+      .shown_as("KEPT");
+  command.add("--format", job.corpus.format, "The inputs' form; text is one document a file")
+      .one_of({"jsonl", "json", "csv", "tsv", "text"});
+  command.add("--threads", job.threads, "Threads that hash and compare").within(1, kMaxThreads);
+  input::add_input_flags(command, job.corpus.input);
+  output::add_output_flags(command, flags->output);
+  command.examples(
+      "  ufctl dedup crawl.jsonl.gz --output kept.jsonl.gz > clusters.csv\n"
+      "  ufctl dedup papers.csv --text-field title,authors --shingle char --ngram 3\n"
+      "  ufctl --data corpus.uf dedup tuesday/    # also matches what earlier runs stored");
+  command.action([&context, flags] { return run_dedup(context, *flags); });
+}
+
+void add_datatrove(Flags program, Context& context) {
+  struct Folders {
+    std::string dups;
+    std::string output;
+  };
+  const auto folders = std::make_shared<Folders>();
+  Flags command = program.command("datatrove", "Run stage 3 of datatrove's MinHash pipeline");
+  command.add("DUPS_DIR", folders->dups, "The .dups files of stage 2").required();
+  command.add("OUT_DIR", folders->output, "Where .remove, .clusters and .sizes files go")
+      .required();
+  command.examples("  ufctl datatrove minhash/buckets minhash/remove_ids");
+  command.action([&context, folders] {
+    Client client = context.connect(Context::Default::kTemporaryStore);
+    const auto summary = dedup::cluster_dups(client, folders->dups, folders->output);
+    if (!context.is_temporary()) client.settle();
+    if (context.json) {
+      fmt::print(R"({{"files":{},"pairs":{},"documents":{},"clusters":{},"removed":{}}})"
+                 "\n",
+                 summary.dups_files, summary.matches, summary.documents, summary.clusters,
+                 summary.removed);
+    } else {
+      output::note(
+          fmt::format("{} from {}: {} in {}, {} to remove", counted(summary.matches, "pair"),
+                      counted(summary.dups_files, "file"), counted(summary.documents, "document"),
+                      counted(summary.clusters, "cluster"), with_commas(summary.removed)));
+    }
+    return 0;
+  });
+}
+
+}  // namespace
+
+void add_dedup_commands(Flags program, Context& context) {
+  add_dedup(program, context);
+  add_datatrove(program, context);
+}
+
+}  // namespace uf::ctl
