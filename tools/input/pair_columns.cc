@@ -41,6 +41,9 @@ PairColumns::PairColumns(TextSource& source, const PairOptions& options,
           source.name());
     }
     choose_keys(names, width, first);
+  } else if (keys_[0].dataset.has_value() != keys_[1].dataset.has_value()) {
+    fail("{} has only one of Splink's columns source_dataset_l and source_dataset_r",
+         source.name());
   }
   if (options.min_score) {
     min_score_ = *options.min_score;
@@ -76,6 +79,7 @@ bool PairColumns::choose_splink(std::span<const std::string> names) {
 void PairColumns::choose_keys(std::span<const std::string> names, size_t width, size_t first) {
   if (const auto pair = find_named_pair(names)) {
     keys_ = {{pair->first}, {pair->second}};
+    required_ = pair->first;
     // In an export the set's name is its oldest key. Creating that first keeps the name.
     if (names[pair->second] == "set") std::swap(keys_[0], keys_[1]);
     return;
@@ -87,6 +91,7 @@ void PairColumns::choose_keys(std::span<const std::string> names, size_t width, 
     const bool can_spare = column + 2 - keys_.size() < width;
     if (!is_other || !can_spare) keys_.push_back({column});
   }
+  required_ = keys_[0].column;
 }
 
 bool PairColumns::uses(size_t column) const {
@@ -101,6 +106,7 @@ void PairColumns::add_row(const Row& row, const RowReader& reader, KeyGroups& ba
     const std::string_view id = row.cell(key.column);
     if (id.empty()) continue;
     if (key.dataset) {
+      if (row.cell(*key.dataset).empty()) reader.reject(row, "an id has no source_dataset");
       batch.add_copy(fmt::format("{}-__-{}", row.cell(*key.dataset), id));
     } else {
       batch.keys.push_back(id);
@@ -108,8 +114,9 @@ void PairColumns::add_row(const Row& row, const RowReader& reader, KeyGroups& ba
   }
   const size_t count = batch.keys.size() - begin;
   if (count == 0) reader.reject(row, "the row has no key in the chosen columns");
-  if (keys_.size() == 2 && row.cell(std::min(keys_[0].column, keys_[1].column)).empty()) {
-    reader.reject(row, "the first key is empty; a key on its own goes in the first column");
+  if (required_ && row.cell(*required_).empty()) {
+    reader.reject(row,
+                  "the first key is empty; if any key may be, name the columns with --columns");
   }
   check_new_keys(row, reader, batch);
   if (score_ && count > 1) {

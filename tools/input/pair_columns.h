@@ -31,6 +31,7 @@ class PairColumns {
   void choose_keys(std::span<const std::string> names, size_t width, size_t first);
 
   std::vector<Key> keys_;
+  std::optional<size_t> required_;  // The column that holds a key on its own.
   std::optional<size_t> score_;
   double min_score_ = 0;
 };

@@ -35,6 +35,12 @@ bool looks_like_json(std::string_view text) {
           without_leading(inside.substr(inside.find(']') + 1), " \t").empty());
 }
 
+// pandas writes 12.0 for a column of ids with a gap, and Excel 1.23457E+15 for a long one.
+bool looks_like_float_id(std::string_view key) {
+  return (key.ends_with(".0") || (key.size() > 4 && key[key.size() - 3] == '+')) &&
+         parse_decimal(key);
+}
+
 std::unique_ptr<PairFormat> choose_format(TextSource& source, const PairOptions& options) {
   const std::string_view sample = without_leading(source.sample(), " \t\r\n");
   constexpr std::string_view kBanner = "%%MatrixMarket";
@@ -95,26 +101,40 @@ bool PairReader::read(KeyGroups& batch) {
     held_error_ = std::current_exception();
     batch.keys.resize(batch.closed_keys());
   }
-  note_placeholders(batch);
+  note_suspect_keys(batch);
   return true;
 }
 
-void PairReader::note_placeholders(const KeyGroups& batch) {
+void PairReader::note_suspect_keys(const KeyGroups& batch) {
   for (size_t group = 0; group < batch.groups.size(); ++group) {
     const std::span<const std::string_view> keys = batch.keys_of(group);
+    const uint64_t line = batch.groups[group].line;
     for (const std::string_view key : keys) {
-      if (!is_placeholder(key) && key != "NA") continue;  // R's, which could also be Namibia.
-      if (std::ranges::all_of(keys, [&](auto other) { return other == key; })) break;
-      const std::string topic = "placeholder " + std::string(key);
-      if (source_.has_noted(topic)) continue;
-      source_.note(topic,
-                   fmt::format("warning: {} looks like a missing value, yet it joins the sets of "
-                               "all rows that have it; "
-                               "leave such cells empty, or refuse them with {}",
-                               quote(key), key == "NA" ? "--deny-key NA" : "--deny-placeholders"),
-                   batch.groups[group].line);
+      // NA is R's, and also Namibia, so the store does not count it as one.
+      if (is_placeholder(key) || key == "NA") {
+        if (keys.front() != key || keys.back() != key) note_placeholder(key, line);
+      } else if (looks_like_float_id(key) && !source_.has_noted("float")) {
+        source_.note(
+            "float",
+            fmt::format("warning: {} looks like an id that was saved as a floating-point number; "
+                        "keys are text, so 12.0 is not 12",
+                        quote(key)),
+            line);
+      }
     }
   }
+}
+
+void PairReader::note_placeholder(std::string_view key, uint64_t line) {
+  const std::string topic = "placeholder " + std::string(key);
+  if (source_.has_noted(topic)) return;
+  source_.note(
+      topic,
+      fmt::format(
+          "warning: {} looks like a missing value, yet it joins the sets of all rows that have it; "
+          "leave such cells empty, or refuse them with {}",
+          quote(key), key == "NA" ? "--deny-key NA" : "--deny-placeholders"),
+      line);
 }
 
 }  // namespace uf::input

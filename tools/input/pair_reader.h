@@ -23,7 +23,8 @@ class PairReader {
   bool needs_input() const { return drained_ && !held_error_; }
 
  private:
-  void note_placeholders(const KeyGroups& batch);
+  void note_suspect_keys(const KeyGroups& batch);
+  void note_placeholder(std::string_view key, uint64_t line);
 
   TextSource& source_;
   std::unique_ptr<PairFormat> format_;  // Null for an empty file.

@@ -12,6 +12,8 @@ constexpr std::string_view kDosEndOfFile = "\x1A";
 
 bool is_comment(std::string_view text, Comments comments) {
   while (text.starts_with(' ')) text.remove_prefix(1);
+  if (comments != Comments::kNone && (text.starts_with("// ") || text.starts_with("```")))
+    return true;
   if (comments == Comments::kNone || !(text.starts_with('#') || text.starts_with('%')))
     return false;
   if (comments == Comments::kHashed && text[0] == '#') return true;

@@ -14,7 +14,8 @@ inline constexpr size_t kMaxRowBytes = size_t{64} << 20;
 // Which lines are comments. Each kind includes those before it.
 enum class Comments {
   kNone,
-  kSpaced,  // # or % and then a space, another such mark or nothing: hardly ever a key.
+  // What hardly any key starts with: #, % or // and a space, a rule such as #---, a Markdown fence.
+  kSpaced,
   kHashed,  // Anything that starts with #.
 };
 

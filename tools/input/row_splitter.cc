@@ -1,6 +1,8 @@
 #include "tools/input/row_splitter.h"
 
 #include <algorithm>
+#include <bit>
+#include <cstring>
 
 namespace uf::input {
 namespace {
@@ -36,6 +38,20 @@ const char* find_line_end(std::string_view text) {
   return text.data() + text.size();
 }
 
+// Goes eight bytes at a time towards the first delimiter or control character.
+const char* skip_ordinary(const char* at, const char* end, char delimiter) {
+  constexpr uint64_t kOnes = 0x0101010101010101;
+  if constexpr (std::endian::native != std::endian::little) return at;
+  for (uint64_t word = 0; end - at >= 8; at += 8) {
+    std::memcpy(&word, at, 8);
+    const uint64_t others = word ^ (kOnes * byte(delimiter));
+    const uint64_t stops =
+        (((others - kOnes) & ~others) | ((word - kOnes * ' ') & ~word)) & (kOnes << 7);
+    if (stops != 0) return at + std::countr_zero(stops) / 8;
+  }
+  return at;
+}
+
 }  // namespace
 
 bool Row::is_blank() const {
@@ -63,6 +79,7 @@ const char* RowSplitter::skip_padding(const char* at, const char* end) const {
 const char* RowSplitter::take_plain(const char* at, const char* end, Row& row) const {
   const char* begin = at;
   if (dialect_.delimiter == Dialect::kWholeLine) at = find_line_end({at, end});
+  at = skip_ordinary(at, end, dialect_.delimiter);
   while (at != end && !ends_cell_[byte(*at)]) ++at;
   const char* last = at;
   while (last != begin && is_padding_[byte(last[-1])]) --last;

@@ -65,8 +65,9 @@ class TablePairs : public PairFormat {
   // Without a header, a row may have a weight or a remark that others lack. More words than usual
   // are likelier a key that was cut at a delimiter inside it.
   void check_extra_cells() {
+    if (row_.cells[2].starts_with('{')) return;  // NetworkX writes an edge's attributes so.
     for (const std::string_view cell : std::span(row_.cells).subspan(usual_cells_)) {
-      if (cell.starts_with('#') || cell.starts_with('{')) return;
+      if (cell.starts_with('#')) return;
       if (cell.empty()) continue;
       if (!parse_score(cell)) {
         rows().reject(

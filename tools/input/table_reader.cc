@@ -50,8 +50,13 @@ bool TableReader::accept(const Row& row) {
 std::optional<size_t> find_column(std::span<const std::string> names, std::string_view name) {
   auto found = std::ranges::find(names, name);
   if (found == names.end()) {
-    found =
-        std::ranges::find_if(names, [&](auto& each) { return equal_ignoring_case(each, name); });
+    const auto plain = [](std::string text) {
+      std::ranges::replace(text, ' ', '_');
+      return text;
+    };
+    found = std::ranges::find_if(names, [&](auto& each) {
+      return equal_ignoring_case(plain(each), plain(std::string(name)));
+    });
   }
   if (found == names.end()) return {};
   return found - names.begin();

@@ -44,7 +44,7 @@ class TableReader {
   RowReader rows_;
 };
 
-// Matches exactly if it can, and else ignoring case.
+// Matches exactly if it can, and else ignoring case and taking spaces for underscores.
 std::optional<size_t> find_column(std::span<const std::string> names, std::string_view name);
 // What TableReader::column does, for any names.
 size_t require_column(std::string_view file, std::span<const std::string> names, size_t width,

@@ -24,6 +24,10 @@ constexpr auto kNeedsQuotes = [] {
   return table;
 }();
 
+bool starts_with_any(std::string_view text, std::string_view characters) {
+  return !text.empty() && characters.find(text[0]) != std::string_view::npos;
+}
+
 bool is_digits(std::string_view text) {
   return !text.empty() && std::ranges::all_of(text, [](char c) { return c >= '0' && c <= '9'; });
 }
@@ -37,11 +41,11 @@ bool is_formula(std::string_view text) {
 
 // An apostrophe gets another, so that different keys stay different.
 bool needs_apostrophe(std::string_view text) {
-  if (is_formula(text) || text.find_first_of("'+\t\r") == 0) return true;
+  if (is_formula(text) || starts_with_any(text, "'+\t\r")) return true;
   if (is_digits(text))
     return text.size() > kSpreadsheetDigits || (text[0] == '0' && text.size() > 1);
   // What is left of this kind would turn into a number, a date or a time: 1e5, 1.50, 3-4, 12:30.
-  return text.find_first_of("0123456789") == 0 &&
+  return starts_with_any(text, "0123456789") &&
          text.find_first_not_of("0123456789.,-/:eE%") == std::string_view::npos;
 }
 
@@ -64,8 +68,8 @@ void add_output_flags(Flags command, OutputOptions& options, const std::string& 
 void append_cell(std::string& line, std::string_view text) {
   const bool plain =
       std::ranges::none_of(text, [](char c) { return kNeedsQuotes[static_cast<uint8_t>(c)]; }) &&
-      !text.starts_with(' ') && !text.ends_with(' ') && !text.starts_with('#') &&
-      !text.starts_with('%') && !text.starts_with("\xEF\xBB\xBF") &&
+      !starts_with_any(text, " #%`") && !text.ends_with(' ') && !text.starts_with("// ") &&
+      !text.starts_with("\xEF\xBB\xBF") &&
       text != "key";  // The row key,set would pass for a repeated header.
   if (plain) {
     line += text;
