@@ -2,6 +2,7 @@
 
 #include "libuf/placement/bipartition_tree.h"
 #include "libuf/placement/layout.h"
+#include "libuf/placement/origin_trust.h"
 #include "libuf/placement/placement.h"
 #include "libuf/placement/rebalancer.h"
 
@@ -32,8 +33,13 @@ class Placement::Engine {
   struct Part {
     uint32_t size;
     NodeId home;
+    NodeId leader;
   };
-  using Parts = std::span<const Part>;  // The largest first.
+  struct Union {
+    std::span<const Part> parts;  // Two or more, lifted. The largest is first.
+    SetId joined;                 // Has the origins of them all.
+    uint64_t lower_bound;         // The store's, once this union is made.
+  };
 
   // What make_room has promised: until these calls have come, nothing else takes the room.
   struct Reservation {
@@ -47,20 +53,24 @@ class Placement::Engine {
   bool fits(NodeId node, uint64_t size) const { return layout_.load(node) + size <= ceiling_; }
   uint64_t capacity_with(uint64_t items) const;
   uint64_t balanced_load() const;
+  double spare_room() const;
   void set_items(uint64_t items);
   void count_births(uint32_t count);
   void track(SetId set, std::optional<NodeId> from, std::optional<NodeId> to);
+  Part part_of(SetId set) const;
   void fill(SetId set, std::span<const NodeId> origins);
   void merge_spread(SetId into, SetId from);
 
-  // Where the policy wants the union of `parts`, which are lifted. `joined` has all their origins.
-  NodeId choose(SetId joined, Parts parts);
-  NodeId choose_by_recursive_vote(SetId joined, Parts parts);
-  NodeId choose_adaptively(SetId joined, Parts parts);
+  // Where the policy wants a union.
+  NodeId choose(const Union& pending);
+  NodeId choose_by_recursive_vote(const Union& pending);
+  NodeId choose_adaptively(const Union& pending);
+  NodeId choose_for_scratch(std::span<const SetId> joining);
 
   // A node with room for the lifted `set` at this size: `preferred`, unless only a repacking helps.
   std::optional<NodeId> find_room(SetId set, uint64_t size, NodeId preferred);
   bool run(placement::Rebalancer& rebalancer, uint64_t first_limit);
+  void record(const placement::Rebalancer& rebalancer, bool done);
   void record_move(SetId set, std::optional<NodeId> from);
   void shed_excess(uint64_t first_limit);
   void even_out(uint64_t budget);
@@ -74,6 +84,7 @@ class Placement::Engine {
   PlacementProgress progress_;
   placement::Layout layout_;
   placement::BipartitionTree tree_;  // Its counts are kept only while voting.
+  placement::OriginTrust trust_;
   uint64_t items_ = 0;
   uint64_t capacity_ = 0;
   uint64_t next_capacity_ = 0;  // With one more item.

@@ -97,6 +97,7 @@ class Placement {
   std::optional<NodeId> home(SetId set) const;  // Nothing if the set is spread.
   bool has_room(NodeId node) const;             // For one more item, under the capacity with it.
   uint64_t load(NodeId node) const;             // Items in the whole sets that belong there.
+  void prefetch(SetId set) const;               // Hints that a call about the set is coming.
   uint64_t items() const;
   uint64_t capacity() const;
   const std::vector<SetId>& spread_sets() const;

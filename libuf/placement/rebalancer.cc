@@ -34,18 +34,17 @@ std::vector<NodeId> match_bins(const std::map<std::pair<uint32_t, NodeId>, uint6
 
 void Rebalancer::begin(uint64_t limit) {
   limit_ = limit;
-  largest_small_ = largest_small_size();
+  // While any set is unplaced the lightest node is below the mean, so a set this small fits there.
+  largest_small_ = limit + 1 - std::min(limit + 1, mean_load());
 }
 
 uint64_t Rebalancer::load(NodeId node) const {
   return layout_.load(node) + (node == guest_.node ? weight(guest_.size) : 0);
 }
 
-// While any set is unplaced the lightest node is below the mean, so a set this small fits there.
-uint64_t Rebalancer::largest_small_size() const {
+uint64_t Rebalancer::mean_load() const {
   const size_t nodes = layout_.nodes().size();
-  const uint64_t mean = (layout_.total_load() + guest_.size + nodes - 1) / nodes;
-  return limit_ >= mean ? limit_ - mean + 1 : 0;
+  return (layout_.total_load() + guest_.size + nodes - 1) / nodes;
 }
 
 bool Rebalancer::shed(uint64_t limit) {
@@ -60,8 +59,11 @@ bool Rebalancer::shed(uint64_t limit) {
   return house_evicted();
 }
 
-// Lifts sets of at most `largest` items until the load is `down_to`, or else lifts none. Strangers
-// go first, as they may be going home; then the smallest, which a union may soon move anyway.
+// Lifts sets of at most `largest` items until the load is `down_to`, or else lifts none.
+//
+// It starts from the largest sets that are not far beyond the need, strangers first: a node that a
+// union fills tends to hold several growing sets, which had better part early. If those do not
+// suffice, it takes the smallest of the rest.
 bool Rebalancer::evict(NodeId node, uint64_t down_to, uint64_t largest) {
   if (load(node) <= down_to) return true;
   if (largest == 0) return false;
@@ -78,11 +80,15 @@ bool Rebalancer::evict(NodeId node, uint64_t down_to, uint64_t largest) {
     }
     return load(node) > down_to;
   };
-  const uint64_t largest_stranger = std::min(largest, largest_small_);
-  for (int size_class = 0; size_class <= last_class && load(node) > down_to; ++size_class) {
-    layout_.visit(node, size_class, Layout::Kind::kStranger, [&](SetId set) {
-      return lift_up_to(std::min(largest_stranger, load(node) - down_to), set);
-    });
+  const uint64_t overshoot = guest_.size > 0 ? 2 : 1;
+  for (int size_class = last_class; size_class >= 0; --size_class) {
+    const auto most = [&] {
+      return std::min(largest, overshoot * (load(node) - std::min(load(node), down_to)));
+    };
+    const auto is_wanted = [&] { return Layout::size_class(most()) >= size_class; };
+    if (!is_wanted()) continue;
+    layout_.visit(node, size_class, size_class,
+                  [&](SetId set) { return lift_up_to(most(), set) && is_wanted(); });
   }
   if (load(node) > down_to) {
     layout_.visit(node, 0, last_class, [&](SetId set) { return lift_up_to(largest, set); });

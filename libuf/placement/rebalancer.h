@@ -32,6 +32,9 @@ class Rebalancer {
   bool shed(uint64_t limit);
   // The thorough way (section 5.2.3). Packs the large sets by search; the small ones then fit.
   bool repack(uint64_t limit);
+  // The exact way (section 3.2.2): perfect balance, with the fewest items away from their origins.
+  // `guest` has the guest's origins. No set may be on a node that is being drained.
+  bool balance_exactly(SetId guest);
 
   NodeId guest_node() const { return guest_.node; }
   const std::vector<Move>& moves() const { return moves_; }  // A set may be back where it was.
@@ -42,7 +45,7 @@ class Rebalancer {
   uint64_t size(SetId set) const { return layout_.sets()[set].size; }
   uint64_t weight(uint64_t size) const { return std::min(size, limit_); }
   uint64_t load(NodeId node) const;
-  uint64_t largest_small_size() const;
+  uint64_t mean_load() const;
   bool evict(NodeId node, uint64_t down_to, uint64_t largest);
   bool house(SetId set);
   bool house_evicted();

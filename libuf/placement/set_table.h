@@ -28,6 +28,7 @@ struct SetRecord {
   NodeId home{};
   uint8_t shelf = kNoShelf;  // Where Layout files it. A set on no shelf has no home.
   NodeId leader{};           // An origin with the largest share.
+  uint8_t voted_width = 0;   // The bit width of its size when a vote of `adaptive` last moved it.
   uint32_t lead = 0;         // That share.
   uint32_t origins = 0;      // See SetTable.
 };

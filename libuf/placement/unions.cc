@@ -47,8 +47,7 @@ NodeId Placement::Engine::grow(SetId set, uint32_t count, NodeId fallback) {
 
 void Placement::Engine::merge(SetId into, SetId from) {
   if (!layout_.home(into) || !layout_.home(from)) return merge_spread(into, from);
-  const std::array<Part, 2> parts = {
-      {{sets()[into].size, sets()[into].home}, {sets()[from].size, sets()[from].home}}};
+  const std::array<Part, 2> parts = {part_of(into), part_of(from)};
   layout_.lift(into);
   layout_.lift(from);
   track(from, parts[1].home, parts[0].home);
@@ -59,7 +58,7 @@ void Placement::Engine::merge(SetId into, SetId from) {
   if (reservation_.merges > 0 && home == reservation_.node && home == parts[1].home) {
     --reservation_.merges;
   } else {
-    home = find_room(into, sets()[into].size, choose(into, parts));
+    home = find_room(into, sets()[into].size, choose({parts, into, sets().strays()}));
   }
   if (home != parts[0].home) {
     track(into, parts[0].home, home);
@@ -96,42 +95,59 @@ std::optional<NodeId> Placement::Engine::make_room(std::span<const SetId> joinin
   size += newcomers - std::min<uint64_t>(newcomers, capacity_with(items_ + newcomers) - capacity_);
   if (size > ceiling_) return std::nullopt;
 
-  std::vector<std::optional<NodeId>>& homes = old_homes_;
-  homes.clear();
-  parts_.clear();
+  old_homes_.clear();
   for (const SetId set : joining) {
+    old_homes_.push_back(layout_.home(set));
+    if (old_homes_.back()) layout_.lift(set);
     sets().add_all(kNoSet, set);
-    homes.push_back(layout_.home(set));
-    if (!homes.back()) continue;
-    parts_.push_back({sets()[set].size, sets()[set].home});
-    if (parts_.back().size > parts_.front().size) std::swap(parts_.back(), parts_.front());
-    layout_.lift(set);
   }
-
   const Phase phase = progress_.phase;
-  NodeId preferred = parts_.empty() ? layout_.lightest() : parts_.front().home;
-  if (parts_.size() > 1) {
-    // As in merge, the policy sees the smaller sets as having joined the largest.
-    for (size_t i = 0; i < homes.size(); ++i) track(joining[i], homes[i], preferred);
-    const NodeId chosen = choose(kNoSet, parts_);
-    const Phase next_phase = std::exchange(progress_.phase, phase);
-    for (size_t i = 0; i < homes.size(); ++i) track(joining[i], preferred, homes[i]);
-    progress_.phase = next_phase;
-    preferred = chosen;
-  }
-  const std::optional<NodeId> node = find_room(kNoSet, size, preferred);
+  const placement::OriginTrust trust = trust_;
+  const std::optional<NodeId> node = find_room(kNoSet, size, choose_for_scratch(joining));
   sets().erase(kNoSet);
 
-  for (size_t i = 0; i < homes.size(); ++i) {
-    if (const std::optional<NodeId> home = node ? node : homes[i]) layout_.put(joining[i], *home);
-    record_move(joining[i], homes[i]);
+  for (size_t i = 0; i < joining.size(); ++i) {
+    if (const std::optional<NodeId> home = node ? node : old_homes_[i]) {
+      layout_.put(joining[i], *home);
+    }
+    if (node) sets()[joining[i]].voted_width = sets()[kNoSet].voted_width;
+    record_move(joining[i], old_homes_[i]);
   }
   if (node) {
     reservation_ = {*node, std::max<size_t>(joining.size(), 1) - 1, newcomers};
   } else {
     progress_.phase = phase;
+    trust_ = trust;
   }
   return node;
+}
+
+// Asks the policy about the union that make_room has built in the scratch set, as merge would.
+NodeId Placement::Engine::choose_for_scratch(std::span<const SetId> joining) {
+  uint64_t lower_bound = sets().strays();
+  parts_.clear();
+  for (size_t i = 0; i < joining.size(); ++i) {
+    const placement::SetRecord& record = sets()[joining[i]];
+    lower_bound -= record.size - record.lead;
+    if (!old_homes_[i]) continue;
+    parts_.push_back(part_of(joining[i]));
+    if (parts_.size() == 1 || record.size > parts_.front().size) {
+      std::swap(parts_.back(), parts_.front());
+      sets()[kNoSet].voted_width = record.voted_width;
+    }
+  }
+  if (parts_.size() < 2) return parts_.empty() ? layout_.lightest() : parts_.front().home;
+
+  // The policy expects the tree to count them all on the largest's node. Taking that back has to
+  // happen in the old phase, since a refusal restores it.
+  const NodeId start = parts_.front().home;
+  const Phase phase = progress_.phase;
+  for (size_t i = 0; i < joining.size(); ++i) track(joining[i], old_homes_[i], start);
+  const NodeId chosen = choose({parts_, kNoSet, lower_bound});
+  const Phase next_phase = std::exchange(progress_.phase, phase);
+  for (size_t i = 0; i < joining.size(); ++i) track(joining[i], start, old_homes_[i]);
+  progress_.phase = next_phase;
+  return chosen;
 }
 
 void Placement::Engine::remove(SetId set, NodeId origin) {
@@ -189,6 +205,11 @@ void Placement::Engine::restore(SetId set, std::span<const NodeId> origins,
     mark_spread(set);
     if (preferred) homeless_.emplace_back(set, *preferred);
   }
+}
+
+Placement::Engine::Part Placement::Engine::part_of(SetId set) const {
+  const placement::SetRecord& record = layout_.sets()[set];
+  return {record.size, record.home, record.leader};
 }
 
 void Placement::Engine::fill(SetId set, std::span<const NodeId> origins) {

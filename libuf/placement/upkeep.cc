@@ -34,7 +34,8 @@ Placement::Engine::Engine(const PlacementOptions& options, const PlacementProgre
     : options_(validated(options)),
       progress_(progress),
       layout_(options.nodes),
-      tree_(options.nodes) {
+      tree_(options.nodes),
+      trust_(options.nodes.size()) {
   set_options(options);
 }
 
@@ -67,11 +68,15 @@ void Placement::Engine::set_items(uint64_t items) {
   items_ = items;
 }
 
-std::optional<NodeId> Placement::Engine::find_room(SetId /*set*/, uint64_t size, NodeId preferred) {
+std::optional<NodeId> Placement::Engine::find_room(SetId set, uint64_t size, NodeId preferred) {
   if (fits(preferred, size)) return preferred;
   if (size > capacity_) return std::nullopt;
   Rebalancer rebalancer(layout_, capacity_, {size, preferred});
-  if (!run(rebalancer, balanced_load())) return std::nullopt;
+  if (options_.policy == Policy::kPaperExact && rebalancer.balance_exactly(set)) {
+    record(rebalancer, true);
+  } else if (!run(rebalancer, balanced_load())) {
+    return std::nullopt;
+  }
   return rebalancer.guest_node();
 }
 
@@ -83,10 +88,14 @@ bool Placement::Engine::run(Rebalancer& rebalancer, uint64_t first_limit) {
   const uint64_t halfway = (first_limit + capacity_) / 2;
   const bool done = packs(first_limit) || (halfway > first_limit && packs(halfway)) ||
                     (capacity_ > halfway && packs(capacity_));
+  record(rebalancer, done);
+  return done;
+}
+
+void Placement::Engine::record(const Rebalancer& rebalancer, bool done) {
   progress_.failed_searches += rebalancer.failed_searches();
   progress_.rebalances += done;
   for (const Rebalancer::Move& move : rebalancer.moves()) record_move(move.set, move.from);
-  return done;
 }
 
 // Accounts for a set that has been put on its new home. Nobody here knows where a spread set's
