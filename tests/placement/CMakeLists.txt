@@ -1,1 +1,3 @@
-uf_test(placement uf_placement)
+if(TARGET uf_simulate)
+  uf_test(placement uf_simulate)
+endif()

@@ -259,7 +259,8 @@ TEST_CASE("random calls keep every promise of the header") {
   uint64_t rebalances = 0;
   for (uint64_t seed = 0; seed < 200; ++seed) {
     CAPTURE(seed);
-    Driver driver(seed, kPolicies[seed % kPolicies.size()]);
+    // The exact solver is slow, so it gets only a few seeds.
+    Driver driver(seed, seed < 6 ? Policy::kPaperExact : kPolicies[seed % kPolicies.size()]);
     for (int step = 0; step < 400; ++step) driver.step();
     spread += driver.steps_with_spread_sets;
     refusals += driver.refusals;
