@@ -84,6 +84,7 @@ TEST_CASE("a first row is a header only on evidence, and doubt names the flag") 
   expect("a,b,weight\nx,y,0.5\n", "x+y");
   expect("node1,node2\nnode3,node4\n", "node1+node2 node3+node4");
   expect("user_a,user_b\nuser_c,user_d\n", "user_a+user_b user_c+user_d");
+  expect("up,down\nleft,right\n", "up+down left+right");
   expect("a,b\nb,1\n", "a+b b+1");
   expect("ann,bob\ncy,di\n", "ann+bob cy+di", "pass --header");
   expect("ann,bob\ncy,di\n", "cy+di", "", {.input = {.header = true}});
@@ -134,6 +135,8 @@ TEST_CASE("Splink predictions are recognised by their header") {
       "match_weight,match_probability,source_dataset_l,source_dataset_r,unique_id_l,unique_id_r\n1,"
       "0.7,crm,web,1,1\n",
       "crm-__-1+web-__-1", "no --min-score");
+  expect("source_dataset_l,source_dataset_r,person_l,person_r\ncrm,web,1,1\n", "crm-__-1+web-__-1",
+         "", {.pairs = {.columns = "person_l,person_r"}});
 }
 
 TEST_CASE("adjacency lists join whole rows, and are pointed out when the flag is missing") {

@@ -38,9 +38,32 @@ std::string sorted(const Rows& rows) {
 }
 
 TEST_CASE("any keys come back from any format, however the reads fall") {
-  const Words pieces = {"a",  "7",   " ",   "\t",  ",",    ";", "|",        "\"",           "\n",
-                        "\r", "#",   "%",   "\0"s, "\xFF", "é", "\xC2\x85", "\xEF\xBB\xBF", "\x1A",
-                        "\\", "key", "```", "//", "set", "{",   "[",    "'"};
+  const Words pieces = {"a",
+                        "7",
+                        " ",
+                        "\t",
+                        ",",
+                        ";",
+                        "|",
+                        "\"",
+                        "\n",
+                        "\r",
+                        "#",
+                        "%",
+                        "\0"s,
+                        "\xFF",
+                        "é",
+                        "\xC2\x85",
+                        "\xEF\xBB\xBF",
+                        "\x1A",
+                        "\\",
+                        "key",
+                        "```",
+                        "//",
+                        "set",
+                        "{",
+                        "[",
+                        "'"};
   std::mt19937 random(6);
   const auto random_key = [&] {
     std::string key;

@@ -28,23 +28,24 @@ PairColumns::PairColumns(TextSource& source, const PairOptions& options,
   const auto label = [&](size_t column) {
     return column < names.size() ? quote(names[column]) : fmt::format("column {}", column + 1);
   };
-  bool is_splink = false;
+  const auto left = find_column(names, "unique_id_l");
+  const auto right = find_column(names, "unique_id_r");
+  const bool is_splink = left && right && !options.columns;
   if (options.columns) {
     for (const std::string& name : split_at(*options.columns, ',')) {
       keys_.push_back({require_column(source.name(), names, width, name)});
     }
-  } else if (is_splink = choose_splink(names); !is_splink) {
-    if (options.format == "splink") {
-      fail(
-          "{} lacks Splink's columns unique_id_l and unique_id_r; name the two id columns with "
-          "--columns",
-          source.name());
-    }
+  } else if (is_splink) {
+    keys_ = {{*left}, {*right}};
+  } else if (options.format == "splink") {
+    fail(
+        "{} lacks Splink's columns unique_id_l and unique_id_r; name the two id columns with "
+        "--columns",
+        source.name());
+  } else {
     choose_keys(names, width, first);
-  } else if (keys_[0].dataset.has_value() != keys_[1].dataset.has_value()) {
-    fail("{} has only one of Splink's columns source_dataset_l and source_dataset_r",
-         source.name());
   }
+  add_datasets(source, names);
   if (options.min_score) {
     min_score_ = *options.min_score;
     score_ = options.score_column
@@ -62,18 +63,27 @@ PairColumns::PairColumns(TextSource& source, const PairOptions& options,
     }
   }
   if (width > first + 2 && !options.columns && !is_splink) summary += " (choose with --columns)";
+  if (keys_[0].dataset) summary += ", each after its source_dataset";
   if (score_) summary += "; scores from " + label(*score_);
   if (is_splink && !score_) summary += "; every row is joined, since there is no --min-score";
   source.note("form", summary);
 }
 
-bool PairColumns::choose_splink(std::span<const std::string> names) {
-  const auto left = find_column(names, "unique_id_l");
-  const auto right = find_column(names, "unique_id_r");
-  if (!left || !right) return false;
-  keys_ = {{*left, find_column(names, "source_dataset_l")},
-           {*right, find_column(names, "source_dataset_r")}};
-  return true;
+void PairColumns::add_datasets(const TextSource& source, std::span<const std::string> names) {
+  const auto left = find_column(names, "source_dataset_l");
+  const auto right = find_column(names, "source_dataset_r");
+  if (keys_.size() != 2 || (!left && !right)) return;
+  if (!left || !right) {
+    fail("{} has only one of Splink's columns source_dataset_l and source_dataset_r",
+         source.name());
+  }
+  for (Key& key : keys_) {
+    const std::string_view name =
+        key.column < names.size() ? std::string_view(names[key.column]) : "";
+    const std::string_view side = name.substr(name.find_last_of("_ ") + 1);
+    if (equal_ignoring_case(side, "l")) key.dataset = left;
+    if (equal_ignoring_case(side, "r")) key.dataset = right;
+  }
 }
 
 void PairColumns::choose_keys(std::span<const std::string> names, size_t width, size_t first) {

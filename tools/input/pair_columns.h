@@ -27,7 +27,7 @@ class PairColumns {
     std::optional<size_t> dataset;  // Splink's ids are unique only within a data set.
   };
 
-  bool choose_splink(std::span<const std::string> names);
+  void add_datasets(const TextSource& source, std::span<const std::string> names);
   void choose_keys(std::span<const std::string> names, size_t width, size_t first);
 
   std::vector<Key> keys_;

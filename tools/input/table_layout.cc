@@ -11,7 +11,7 @@
 namespace uf::input {
 namespace {
 
-constexpr size_t kSampleRows = 200;
+constexpr size_t kSampleRows = 200;  // Lone keys, which show no delimiter, do not count.
 constexpr size_t kMaxTitleRows = 8;
 // Likeliest first: commas often stand inside the cells of a file that is separated by the others.
 constexpr std::string_view kDelimiters = "\t;,| ";
@@ -21,7 +21,7 @@ struct Sample {
   Sample(std::string_view text, Dialect dialect, Comments comments)
       : dialect(dialect), splitter(dialect) {
     std::map<size_t, size_t> rows_by_width;
-    for (Row row; !text.empty() && rows.size() < kSampleRows;) {
+    for (Row row; !text.empty() && split_rows < kSampleRows;) {
       if (is_comment(text, comments)) {
         text.remove_prefix(line_length(text, true));
         continue;
@@ -123,16 +123,20 @@ std::optional<size_t> find_header(TextSource& source, const Sample& sample, bool
   const std::span<const Row> rows = sample.rows;
   // A few cut rows below a lone cell do not make it a title: it may head the only column.
   const bool has_columns = 2 * sample.split_rows >= rows.size();
-  bool all_odd = true;  // The rows so far do not look like the table's.
+  bool may_be_title = true;  // So far at most the first row fits the table, and it is a phrase.
+  bool all_odd = true;       // The rows so far do not look like the table's.
   for (size_t i = 0; i < std::min(rows.size(), kMaxTitleRows + 1); ++i) {
     const bool lone = is_lone_cell(rows[i]) && has_columns;
     const HeaderGuess guess =
         lone ? HeaderGuess::kData : guess_header(rows[i], rows.subspan(i + 1));
     const bool fits = !lone && rows[i].cells.size() >= sample.width;
-    if (guess == HeaderGuess::kKnownHeader) return i;
+    if (may_be_title && guess == HeaderGuess::kKnownHeader) return i;
     if (all_odd && is_certain && (fits || !has_columns)) return i;
     if (all_odd && guess == HeaderGuess::kHeader && (fits || i == 0)) return i;
-    all_odd = all_odd && (lone || rows[i].cells.size() != sample.width);
+    const bool odd = lone || rows[i].cells.size() != sample.width;
+    all_odd = all_odd && odd;
+    may_be_title =
+        may_be_title && (odd || (i == 0 && rows[i].raw.find(' ') != std::string_view::npos));
   }
   if (rows.empty()) return {};
   if (is_certain) return 0;
