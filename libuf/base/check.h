@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <uf/error.h>
 
+#include <utility>
+
 namespace uf {
 
 // Bad input gets an error: fail(ErrorKind::kLimit, "a key has {} bytes", size).

@@ -89,7 +89,8 @@ bool is_placeholder(std::string_view key) {
   // An import asks about every key, so first rule most out by their first letter and length.
   static constexpr auto kLengthsByLetter = [] {
     std::array<uint64_t, 256> lengths{};
-    for (const auto word : kWords) lengths[static_cast<uint8_t>(word[0])] |= uint64_t{1} << word.size();
+    for (const auto word : kWords)
+      lengths[static_cast<uint8_t>(word[0])] |= uint64_t{1} << word.size();
     return lengths;
   }();
   return (kLengthsByLetter[static_cast<uint8_t>(lower(key[0]))] >> (key.size() % 64) & 1) != 0 &&

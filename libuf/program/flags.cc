@@ -110,6 +110,11 @@ Flag Flags::toggle(const std::string& name, bool& target, const std::string& hel
   return Flag(app_->add_flag(name, target, help)->envname(environment_name(name)));
 }
 
+Flag Flags::toggle(const std::string& name, std::optional<bool>& target, const std::string& help) {
+  const auto store = [&target](int64_t count) { target = count > 0; };
+  return Flag(app_->add_flag_function(name, store, help)->envname(environment_name(name)));
+}
+
 Flags Flags::command(const std::string& name, const std::string& summary) {
   app_->require_subcommand(0, 1);
   return {app_->add_subcommand(name, summary)->fallthrough()->footer(""), chosen_};

@@ -46,6 +46,8 @@ class Flags {
   template <typename T>
   Flag add(const std::string& name, T& target, const std::string& help);
   Flag toggle(const std::string& name, bool& target, const std::string& help);
+  // Also takes --name=false, and leaves the target empty if the flag is not given.
+  Flag toggle(const std::string& name, std::optional<bool>& target, const std::string& help);
 
   // A command also accepts the flags of those above it.
   Flags command(const std::string& name, const std::string& summary);

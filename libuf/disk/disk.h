@@ -1,0 +1,57 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+// The narrow interface to storage: an ordered map of bytes with atomic writes. Every failure is
+// thrown as uf::Error, and after one the disk must be closed and opened again.
+namespace uf {
+
+class DiskView {
+ public:
+  using Visitor = std::function<bool(std::string_view key, std::string_view value)>;
+
+  virtual ~DiskView() = default;
+
+  // The keys must be distinct.
+  virtual std::vector<std::optional<std::string>> get_all(std::span<const std::string> keys) = 0;
+  // Visits the keys in [from, until) in order, while `visit` returns true.
+  virtual void scan(std::string_view from, std::string_view until, const Visitor& visit) = 0;
+
+  std::optional<std::string> get(const std::string& key) {
+    return std::move(get_all({&key, 1})[0]);
+  }
+  void scan_prefix(char prefix, const Visitor& visit) {
+    scan(std::string(1, prefix), std::string(1, static_cast<char>(prefix + 1)), visit);
+  }
+};
+
+class DiskBatch {
+ public:
+  virtual ~DiskBatch() = default;
+  virtual void put(std::string_view key, std::string_view value) = 0;
+  virtual void erase(std::string_view key) = 0;
+  virtual void erase_range(std::string_view from, std::string_view until) = 0;
+
+  // Applies the changes in order, all or none. A sync makes them and all earlier ones durable;
+  // without one, a power loss may take the latest commits.
+  virtual void commit(bool sync) = 0;
+};
+
+// All that a newly opened disk shows is durable. Batches and snapshots must not outlive it.
+class Disk : public DiskView {
+ public:
+  virtual std::unique_ptr<DiskBatch> begin() = 0;
+  virtual std::unique_ptr<DiskView> snapshot() = 0;
+  // Starts giving the space of erased records back, in the background.
+  virtual void reclaim() = 0;
+};
+
+using DiskOpener = std::function<std::unique_ptr<Disk>()>;
+
+}  // namespace uf

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+
+#include "libuf/disk/disk.h"
+
+namespace uf {
+
+// The version of everything that a node's or a journal's directory holds.
+inline constexpr uint64_t kDirectoryVersion = 1;
+
+struct RocksOptions {
+  std::filesystem::path directory;
+  std::string kind;           // "node" or "journal". A directory of the other kind is refused.
+  uint64_t memory_mib = 256;  // For write buffers, cached blocks, indexes and filters together.
+  bool compress = true;
+  bool read_only = false;
+};
+
+// Opens the RocksDB in the directory, creating both if need be.
+std::unique_ptr<Disk> open_rocks_disk(const RocksOptions& options);
+
+// Whether ufstore has made a database in this directory.
+bool holds_rocks_disk(const std::filesystem::path& directory);
+
+}  // namespace uf

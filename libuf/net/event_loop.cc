@@ -1,0 +1,64 @@
+#include "libuf/net/event_loop.h"
+
+#include <asio/executor_work_guard.hpp>
+#include <asio/io_context.hpp>
+#include <asio/post.hpp>
+#include <asio/signal_set.hpp>
+#include <asio/steady_timer.hpp>
+#include <optional>
+
+namespace uf {
+
+struct EventLoop::Parts {
+  asio::io_context context{1};
+  asio::executor_work_guard<asio::io_context::executor_type> work{context.get_executor()};
+  std::optional<asio::signal_set> signals;
+};
+
+EventLoop::EventLoop() : parts_(std::make_unique<Parts>()) {}
+EventLoop::~EventLoop() = default;
+
+asio::io_context& EventLoop::context() { return parts_->context; }
+void EventLoop::run() { context().run(); }
+void EventLoop::run_ready() { context().poll(); }
+void EventLoop::stop() { context().stop(); }
+void EventLoop::post(std::function<void()> work) { asio::post(context(), std::move(work)); }
+
+bool EventLoop::run_until(const std::function<bool()>& condition, Clock::time_point deadline) {
+  while (!condition()) {
+    if (context().run_one_until(deadline) == 0) return false;
+  }
+  return true;
+}
+
+void EventLoop::stop_on_signals() {
+  parts_->signals.emplace(context(), SIGTERM, SIGINT)
+      .async_wait([this](std::error_code error, int) {
+        if (!error) stop();
+      });
+}
+
+struct Ticker::Timer {
+  asio::steady_timer timer;
+  std::chrono::milliseconds period;
+  std::function<void()> tick;
+
+  static void arm(const std::shared_ptr<Timer>& self) {
+    self->timer.expires_after(self->period);
+    self->timer.async_wait([weak = std::weak_ptr(self)](std::error_code) {
+      if (const auto alive = weak.lock()) {
+        alive->tick();
+        arm(alive);
+      }
+    });
+  }
+};
+
+Ticker::Ticker(EventLoop& loop, std::chrono::milliseconds period, std::function<void()> tick)
+    : timer_(new Timer{asio::steady_timer(loop.context()), period, std::move(tick)}) {
+  Timer::arm(timer_);
+}
+
+Ticker::~Ticker() = default;
+
+}  // namespace uf

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <memory>
+
+namespace asio {
+class io_context;
+}
+
+namespace uf {
+
+// An Asio event loop for one thread. Asio's headers stay inside this folder's source files.
+class EventLoop {
+ public:
+  using Clock = std::chrono::steady_clock;
+
+  EventLoop();
+  ~EventLoop();
+
+  void run();  // Until stop.
+  // Runs until the condition holds. False if the deadline came first.
+  bool run_until(const std::function<bool()>& condition, Clock::time_point deadline);
+  void run_ready();  // What can run without waiting.
+
+  // Any thread may call these two.
+  void post(std::function<void()> work);
+  void stop();
+
+  void stop_on_signals();  // SIGTERM and SIGINT.
+
+  asio::io_context& context();
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+// Calls `tick` again and again, until it is destroyed.
+class Ticker {
+ public:
+  Ticker(EventLoop& loop, std::chrono::milliseconds period, std::function<void()> tick);
+  ~Ticker();
+
+ private:
+  struct Timer;
+  std::shared_ptr<Timer> timer_;
+};
+
+}  // namespace uf

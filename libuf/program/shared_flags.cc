@@ -1,0 +1,108 @@
+#include "libuf/program/shared_flags.h"
+
+#include <sys/resource.h>
+
+#include <csignal>
+#include <fstream>
+
+#include "libuf/base/check.h"
+#include "libuf/base/log.h"
+
+namespace uf {
+namespace {
+
+std::string read_secret(const std::string& file, const char* variable) {
+  constexpr size_t kMaxSecretBytes = 1024;
+  std::string secret;
+  if (!file.empty()) {
+    std::ifstream lines(file);
+    if (!lines) fail("cannot read the secret file {}", file);
+    std::getline(lines, secret);
+    if (secret.ends_with('\r')) secret.pop_back();
+    if (secret.starts_with("\xEF\xBB\xBF")) secret.erase(0, 3);
+    if (secret.empty()) fail("the first line of the secret file {} is empty", file);
+  } else if (const char* value = std::getenv(variable)) {
+    secret = value;
+  }
+  if (secret.size() > kMaxSecretBytes) fail("a secret has at most {} bytes", kMaxSecretBytes);
+  return secret;
+}
+
+}  // namespace
+
+void StoreFlags::declare(Flags flags) {
+  flags.add("--epsilon", options_.epsilon, "Spare room on each node, above 0 and below 1 [0.1]")
+      .shown_as("E");
+  flags.add("--reserve", options_.reserve, "The item count to provision for [10000]").shown_as("N");
+  flags.add("--policy", options_.policy, "How sets are placed [adaptive]")
+      .one_of({"adaptive", "paper", "paper-exact", "small-large-rebalance"});
+  flags.add("--oversize", options_.oversize, "What happens to a set that fits on no node [spread]")
+      .one_of({"spread", "refuse"});
+  flags.add("--max-set-size", options_.max_set_size, "Refuse larger sets; 0 for no limit [0]")
+      .shown_as("N");
+  flags.add("--deny-key", options_.deny_keys, "Refuse to create or join this key; repeatable")
+      .shown_as("KEY");
+  flags.toggle("--deny-placeholders", options_.deny_placeholders,
+               "The same for null, undefined, NaN and the like");
+  flags.add("--move-rate", options_.move_rate, "Items moved a second; 0 for no limit [0]")
+      .shown_as("N");
+  flags.add("--feed-mib", options_.feed_mib, "How much of the change feed to keep [16]")
+      .shown_as("MIB");
+}
+
+StoreOptions StoreFlags::options() const {
+  if (options_.epsilon && (*options_.epsilon <= 0 || *options_.epsilon >= 1)) {
+    throw UsageError(
+        fmt::format("--epsilon must be above 0 and below 1, not {}", *options_.epsilon));
+  }
+  return options_;
+}
+
+void AccessFlags::declare_for_client(Flags flags) {
+  flags.add("--secret-file", secret_file, "Holds the store's secret; or set UF_SECRET")
+      .shown_as("FILE");
+  flags.add("--tls-ca", access_.tls_ca_file, "Connect with TLS, trusting these authorities (PEM)")
+      .shown_as("FILE");
+}
+
+void AccessFlags::declare_for_server(Flags flags) {
+  flags
+      .add("--read-secret-file", read_secret_file,
+           "Holds a secret that only reads; or set UF_READ_SECRET")
+      .shown_as("FILE");
+  flags
+      .add("--tls-cert", access_.tls_certificate_file,
+           "Serve TLS with this certificate chain (PEM)")
+      .shown_as("FILE");
+  flags.add("--tls-key", access_.tls_key_file, "The certificate's private key (PEM)")
+      .shown_as("FILE");
+  flags.toggle("--insecure", access_.insecure, "Listen beyond loopback without a secret");
+}
+
+Access AccessFlags::access() const {
+  Access access = access_;
+  access.secret = read_secret(secret_file, "UF_SECRET");
+  access.read_secret = read_secret(read_secret_file, "UF_READ_SECRET");
+  if (!access.secret.empty() && access.secret == access.read_secret) {
+    fail("the read-only secret must differ from the full one");
+  }
+  return access;
+}
+
+void prepare_server_process() {
+  log::set_level(log::Level::kInfo);
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);  // The write fails instead, as it does on a full disk.
+  rlimit files{};
+  if (getrlimit(RLIMIT_NOFILE, &files) == 0) {
+    files.rlim_cur = files.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &files);
+  }
+}
+
+void announce_ready(std::string_view details) {
+  fmt::print("ready {}\n", details);
+  std::fflush(stdout);
+}
+
+}  // namespace uf

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <deque>
+#include <set>
+#include <unordered_map>
+#include <vector>
+
+#include "libuf/base/ids.h"
+#include "libuf/base/paged_array.h"
+#include "libuf/sets/member_trees.h"
+
+namespace uf {
+
+// Disjoint sets that also support removal, and listing in birth order.
+//
+// Each item points at its set, so a merge has to relabel the smaller side. A small side is
+// relabelled at once. A large one hangs below the other as a *part*, to be absorbed a few items at
+// a time, so no merge takes long and a find never follows more than two pointers.
+class Forest {
+ public:
+  explicit Forest(uint32_t largest_eager_merge = 32) : largest_eager_merge_(largest_eager_merge) {}
+
+  SetId make_set(Tag tag);  // Insert its first item before any other call.
+  void insert(SetId set, ItemId item, Birth birth);
+  void remove(ItemId item);  // A set ends with its last item.
+
+  // Appends the items that it relabels to `relabelled`, as does absorb.
+  void merge(SetId into, SetId from, std::vector<ItemId>& relabelled);
+  // Relabels up to `limit` items of the part that has waited longest. True if that finished it.
+  bool absorb(size_t limit, std::vector<ItemId>& relabelled);
+  size_t waiting_parts() const { return waiting_.size(); }
+  bool awaits_relabelling(ItemId item) const { return find(item) != trees_.label(item); }
+
+  bool contains(ItemId item) const { return trees_.contains(item); }
+  SetId find(ItemId item) const { return sets_[index(trees_.label(item))].parent; }
+  Birth birth(ItemId item) const { return trees_.birth(item); }
+
+  void prefetch_item(ItemId item) const { trees_.prefetch(item); }
+  void prefetch_set_of(ItemId item) const { __builtin_prefetch(&sets_[index(trees_.label(item))]); }
+
+  bool is_set(SetId id) const { return sets_[index(id)].parent == id; }
+  uint32_t size(SetId set) const { return sets_[index(set)].size; }
+  Tag tag(SetId set) const { return sets_[index(set)].tag; }
+  ItemId oldest(SetId set) const { return sets_[index(set)].oldest; }
+  // The oldest `limit` members born at or after `from`, oldest first.
+  void members(SetId set, Birth from, size_t limit, std::vector<ItemId>& result) const;
+
+  size_t set_count() const { return set_count_; }
+  uint32_t set_id_limit() const { return sets_.size(); }
+
+ private:
+  struct Set {
+    Tag tag;
+    SetId parent;    // Itself for a set, the set for a part, and otherwise kNoSet.
+    ItemId members;  // The tree of the items that carry this label.
+    ItemId oldest;   // With `size`, this covers the parts too.
+    uint32_t size;
+  };
+
+  void relabel_oldest(Set& from, SetId into, std::vector<ItemId>& relabelled);
+  void release(SetId id);
+
+  uint32_t largest_eager_merge_;
+  MemberTrees trees_;
+  PagedArray<Set> sets_;
+  SetId first_free_ = kNoSet;  // Free ids are chained through their tags.
+  size_t set_count_ = 0;
+  std::unordered_map<SetId, std::set<SetId>> parts_;
+  std::deque<SetId> waiting_;
+};
+
+}  // namespace uf

@@ -1,0 +1,125 @@
+// An effect is its kind's byte and then:
+//
+//   put          birth, state, key, and the value unless the size class is 0
+//   depart       to (byte), position, then as put
+//   update       birth, state
+//   set value    birth, value
+//   erase        birth
+//   link         tag, joined (near the tag)
+//   index set    key, value; index add is the same
+//   index clear  bucket
+//
+// where state is: tag (near the birth), origin (byte), size class (byte). Effects are packed by
+// hand because there is one for every item, and a Cap'n Proto struct would double their size.
+
+#include "libuf/wire/effects.h"
+
+#include <uf/limits.h>
+#include <xxhash.h>
+
+namespace uf {
+
+using enum Effect::Kind;
+
+uint16_t index_bucket_of(std::string_view key) {
+  return XXH3_64bits(key.data(), key.size()) % kIndexBuckets;
+}
+
+void put_item_state(std::string& out, const ItemRecord& item) {
+  put_near(out, item.tag, item.birth);
+  put_byte(out, index(item.origin));
+  put_byte(out, item.size_class);
+}
+
+void read_item_state(ByteReader& reader, ItemRecord& item) {
+  item.tag = reader.near(item.birth);
+  item.origin = NodeId{reader.byte()};
+  item.size_class = reader.byte();
+  if (item.size_class > kLargestSizeClass) reader.damaged();
+}
+
+std::string_view read_key(ByteReader& reader) {
+  const std::string_view key = reader.text();
+  if (key.empty() || key.size() > kMaxKeyBytes) reader.damaged();
+  return key;
+}
+
+void put_effect(std::string& out, const Effect& effect) {
+  const ItemRecord& item = effect.item;
+  put_byte(out, static_cast<uint8_t>(effect.kind));
+  switch (effect.kind) {
+    case kDepart:
+      put_byte(out, index(effect.to));
+      put_number(out, effect.position);
+      [[fallthrough]];
+    case kPut:
+      put_number(out, item.birth);
+      put_item_state(out, item);
+      put_text(out, item.key);
+      if (item.size_class != 0) put_text(out, effect.value);
+      return;
+    case kUpdate:
+      put_number(out, item.birth);
+      return put_item_state(out, item);
+    case kSetValue:
+      put_number(out, item.birth);
+      return put_text(out, effect.value);
+    case kErase:
+      return put_number(out, item.birth);
+    case kLink:
+      put_number(out, item.tag);
+      return put_near(out, effect.joined, item.tag);
+    case kIndexSet:
+    case kIndexAdd:
+      put_text(out, item.key);
+      return put_text(out, effect.value);
+    case kIndexClear:
+      return put_number(out, effect.bucket);
+  }
+}
+
+bool EffectReader::next(Effect& effect) {
+  if (reader_.done()) return false;
+  effect = {.kind = static_cast<Effect::Kind>(reader_.byte())};
+  ItemRecord& item = effect.item;
+  switch (effect.kind) {
+    case kDepart:
+      effect.to = NodeId{reader_.byte()};
+      effect.position = reader_.number();
+      [[fallthrough]];
+    case kPut:
+      item.birth = reader_.number();
+      read_item_state(reader_, item);
+      item.key = read_key(reader_);
+      if (item.size_class != 0) effect.value = reader_.text();
+      return true;
+    case kUpdate:
+      item.birth = reader_.number();
+      read_item_state(reader_, item);
+      return true;
+    case kSetValue:
+      item.birth = reader_.number();
+      effect.value = reader_.text();
+      return true;
+    case kErase:
+      item.birth = reader_.number();
+      return true;
+    case kLink:
+      item.tag = reader_.number();
+      effect.joined = reader_.near(item.tag);
+      return true;
+    case kIndexSet:
+    case kIndexAdd:
+      item.key = read_key(reader_);
+      effect.value = reader_.text();
+      return true;
+    case kIndexClear:
+      if (const uint64_t bucket = reader_.number(); bucket < kIndexBuckets) {
+        effect.bucket = bucket;
+        return true;
+      }
+  }
+  reader_.damaged();
+}
+
+}  // namespace uf

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <bit>
+#include <string>
+#include <string_view>
+
+#include "libuf/base/bytes.h"
+#include "libuf/base/ids.h"
+
+namespace uf {
+
+// A value's size, to within a factor of two: 0 for no value, else the size is at most 2^(class-1).
+// It lets the router bound a read or a move without knowing any value.
+using SizeClass = uint8_t;
+inline constexpr SizeClass kLargestSizeClass = 25;
+
+constexpr SizeClass size_class_of(size_t bytes) { return 1 + std::bit_width(bytes - (bytes > 0)); }
+constexpr size_t most_bytes_in(SizeClass size_class) { return (size_t{1} << size_class) / 2; }
+
+// All that is stored about an item, except for its value.
+struct ItemRecord {
+  Birth birth = 0;
+  Tag tag = 0;
+  NodeId origin{};
+  SizeClass size_class = 0;
+  std::string_view key;
+};
+
+// The index is a side space of keys and values. Its keys are hashed into buckets, and each bucket
+// belongs to one node.
+inline constexpr size_t kIndexBuckets = 1024;
+uint16_t index_bucket_of(std::string_view key);
+
+// One change to a node. A list of effects is what the journal holds for a node, what the node is
+// sent, and also how it reports its contents in a scan.
+struct Effect {
+  enum class Kind : uint8_t {
+    kPut = 1,     // `item` arrives, with `value` if it has one.
+    kDepart,      // The same item leaves for the node `to`, in the entry at `position`.
+    kUpdate,      // `item`, named by its birth, has this tag, origin and size class now.
+    kSetValue,    // The item born at `item.birth` has `value` now.
+    kErase,       // The item born at `item.birth` is gone.
+    kLink,        // The set tagged `item.tag` joined the one tagged `joined`.
+    kIndexSet,    // The index key `item.key` has `value` now.
+    kIndexAdd,    // The same, unless it has one already.
+    kIndexClear,  // The index bucket `bucket` is empty now.
+  };
+
+  Kind kind = Kind::kPut;
+  ItemRecord item;
+  std::string_view value;
+  NodeId to{};
+  Position position = 0;
+  Tag joined = 0;
+  uint16_t bucket = 0;
+};
+
+void put_effect(std::string& out, const Effect& effect);
+
+class EffectReader {
+ public:
+  explicit EffectReader(std::string_view effects) : reader_(effects, "a list of effects") {}
+
+  // False at the end. The effect's views point into the list. Throws if it is damaged.
+  bool next(Effect& effect);
+
+ private:
+  ByteReader reader_;
+};
+
+// An item's tag, origin and size class, as effects and pages both hold them.
+void put_item_state(std::string& out, const ItemRecord& item);
+void read_item_state(ByteReader& reader, ItemRecord& item);
+std::string_view read_key(ByteReader& reader);
+
+}  // namespace uf

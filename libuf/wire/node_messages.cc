@@ -1,0 +1,149 @@
+#include "libuf/wire/node_messages.h"
+
+#include "libuf/wire/capnp_support.h"
+#include "libuf/wire/wire.capnp.h"
+
+namespace uf {
+namespace {
+
+std::string copy(capnp::Data::Reader data) { return std::string(as_view(data)); }
+
+std::string as_frame(capnp::MessageBuilder& message) {
+  std::string frame;
+  put_frame(frame, FrameKind::kNode, message);
+  return frame;
+}
+
+void write_step(schema::NodeRequest::Step::Builder out, const Step& step) {
+  out.setPosition(step.position);
+  out.setCapacity(step.capacity);
+  out.setEffects(as_data(step.effects));
+  out.setBirths(as_list(step.births));
+  auto keys = out.initIndexKeys(step.index_keys.size());
+  for (unsigned i = 0; i < keys.size(); ++i) keys.set(i, as_data(step.index_keys[i]));
+  out.setPin(step.pin);
+}
+
+NodeRequest read_request(schema::NodeRequest::Reader in) {
+  NodeRequest request{
+      .kind = static_cast<NodeRequest::Kind>(in.getKind()),
+      .secret = copy(in.getSecret()),
+      .claim = {in.getCluster(), NodeId{in.getNode()}, in.getEpoch(), in.getRouter(),
+                in.getSession()},
+      .after = in.getAfter(),
+      .through = in.getThrough(),
+      .sync = in.getSync(),
+      .links_through = in.getLinksThrough(),
+      .departures_through = in.getDeparturesThrough(),
+      .pins = as_vector<uint64_t>(in.getPins()),
+      .config = copy(in.getConfig()),
+      .counters = copy(in.getCounters()),
+      .pin = in.getPin(),
+      .parts = in.getParts(),
+      .cursor = copy(in.getCursor()),
+      .page_bytes = in.getPageBytes(),
+  };
+  for (const auto step : in.getSteps()) {
+    request.steps.push_back({step.getPosition(),
+                             step.getCapacity(),
+                             copy(step.getEffects()),
+                             as_vector<Birth>(step.getBirths()),
+                             {},
+                             step.getPin()});
+    for (const auto key : step.getIndexKeys()) request.steps.back().index_keys.push_back(copy(key));
+  }
+  return request;
+}
+
+NodeResponse read_response(schema::NodeResponse::Reader in) {
+  NodeResponse response{
+      .refusal = static_cast<NodeResponse::Refusal>(in.getRefusal()),
+      .reason = copy(in.getReason()),
+      .state = {in.getCluster(), NodeId{in.getNode()}, in.getEpoch(), in.getInstance(),
+                in.getApplied(), in.getDurable(), in.getItems(), in.getCapacity(),
+                in.getRefilling()},
+      .config = copy(in.getConfig()),
+      .counters = copy(in.getCounters()),
+      .effects = copy(in.getEffects()),
+      .cursor = copy(in.getCursor()),
+  };
+  for (const auto answer : in.getAnswers()) {
+    Values& values = response.answers.emplace_back(Answer{copy(answer.getError())}).values;
+    for (const auto value : answer.getValues()) {
+      values.push_back(value.hasBytes() ? std::optional(copy(value.getBytes())) : std::nullopt);
+    }
+  }
+  return response;
+}
+
+}  // namespace
+
+std::string encode(const NodeRequest& request) {
+  capnp::MallocMessageBuilder message;
+  auto out = message.initRoot<schema::NodeRequest>();
+  out.setKind(static_cast<uint8_t>(request.kind));
+  out.setSecret(as_data(request.secret));
+  out.setCluster(request.claim.cluster);
+  out.setNode(index(request.claim.node));
+  out.setEpoch(request.claim.epoch);
+  out.setRouter(request.claim.router);
+  out.setSession(request.claim.session);
+  out.setAfter(request.after);
+  out.setThrough(request.through);
+  auto steps = out.initSteps(request.steps.size());
+  for (unsigned i = 0; i < steps.size(); ++i) write_step(steps[i], request.steps[i]);
+  out.setSync(request.sync);
+  out.setLinksThrough(request.links_through);
+  out.setDeparturesThrough(request.departures_through);
+  out.setPins(as_list(request.pins));
+  out.setConfig(as_data(request.config));
+  out.setCounters(as_data(request.counters));
+  out.setPin(request.pin);
+  out.setParts(request.parts);
+  out.setCursor(as_data(request.cursor));
+  out.setPageBytes(request.page_bytes);
+  return as_frame(message);
+}
+
+std::string encode(const NodeResponse& response) {
+  capnp::MallocMessageBuilder message;
+  auto out = message.initRoot<schema::NodeResponse>();
+  const NodeState& state = response.state;
+  out.setRefusal(static_cast<uint8_t>(response.refusal));
+  out.setReason(as_data(response.reason));
+  out.setCluster(state.cluster);
+  out.setNode(index(state.node));
+  out.setEpoch(state.epoch);
+  out.setInstance(state.instance);
+  out.setApplied(state.applied);
+  out.setDurable(state.durable);
+  out.setItems(state.items);
+  out.setCapacity(state.capacity);
+  out.setRefilling(state.refilling);
+  out.setConfig(as_data(response.config));
+  out.setCounters(as_data(response.counters));
+  auto answers = out.initAnswers(response.answers.size());
+  for (unsigned i = 0; i < answers.size(); ++i) {
+    const Answer& answer = response.answers[i];
+    answers[i].setError(as_data(answer.error));
+    auto values = answers[i].initValues(answer.values.size());
+    for (unsigned j = 0; j < values.size(); ++j) {
+      if (const auto& value = answer.values[j]) values[j].setBytes(as_data(*value));
+    }
+  }
+  out.setEffects(as_data(response.effects));
+  out.setCursor(as_data(response.cursor));
+  return as_frame(message);
+}
+
+NodeRequest decode_node_request(std::string_view frame) {
+  return read_message<schema::NodeRequest>(frame.substr(kFrameHeaderBytes), "a router's request",
+                                           read_request);
+}
+
+NodeResponse decode_node_response(std::string_view frame) {
+  return read_message<schema::NodeResponse>(frame.substr(kFrameHeaderBytes), "a node's response",
+                                            read_response);
+}
+
+}  // namespace uf

@@ -1,0 +1,111 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "libuf/base/ids.h"
+
+// What a router asks of a storage node. A connection has one request under way at a time.
+namespace uf {
+
+// Who asks, and whom it believes it is asking.
+struct Claim {
+  uint64_t cluster = 0;
+  NodeId node{};
+  Epoch epoch = 0;
+  uint64_t router = 0;   // Random, to tell apart two routers that drew the same epoch.
+  uint64_t session = 0;  // Rises with each connection, so that a delayed request is refused.
+};
+
+// A node's share of one journal entry, or else a read as of the shares before it.
+struct Step {
+  Position position = 0;  // 0 for a read.
+  uint64_t capacity = 0;  // How many items the node may hold after this share.
+  std::string effects;
+
+  std::vector<Birth> births;  // A read wants these items' values, and then these index keys'.
+  std::vector<std::string> index_keys;
+  uint64_t pin = 0;  // Unless 0, the read keeps a snapshot under this id, for scans.
+};
+
+// What a scan covers, in this order.
+enum ScanPart : uint8_t {
+  kScanDepartures = 1,
+  kScanLinks = 2,
+  kScanItems = 4,
+  kScanIndex = 8,
+  kScanWithValues = 16,   // Otherwise the items' values come back empty.
+  kScanCheckValues = 32,  // Size classes come from the stored values, not from the items' records.
+};
+
+struct NodeRequest {
+  enum class Kind : uint8_t {
+    kProbe = 1,  // Report the state, the config and the counters. Needs no claim.
+    kClaim,      // Take orders from this session only.
+    kApply,      // Run the steps.
+    kScan,       // Report a page of the contents as effects.
+    kReset,      // Drop everything, and await a refill.
+    kRefill,     // Take in one step, a page of a peer's scan. With `through`, it is the last.
+    kRetire,     // Drop everything, and belong to no cluster.
+  };
+
+  Kind kind = Kind::kProbe;
+  std::string secret;
+  Claim claim;
+
+  Position after = 0;    // Where the node must stand now.
+  Position through = 0;  // Where it stands afterwards.
+  std::vector<Step> steps;
+  bool sync = false;
+  Position links_through = 0;  // Links and departures up to these positions are no longer needed.
+  Position departures_through = 0;
+  std::vector<uint64_t> pins;  // Every snapshot that is still wanted.
+  std::string config;          // Unless empty, kept for a router's rebuild. So are the counters.
+  std::string counters;
+
+  uint64_t pin = 0;  // The snapshot to scan, or 0 for the present contents.
+  uint8_t parts = 0;
+  std::string cursor;  // Empty at the start.
+  uint32_t page_bytes = 0;
+};
+
+struct NodeState {
+  uint64_t cluster = 0;  // 0 for a blank node.
+  NodeId node{};
+  Epoch epoch = 0;
+  uint64_t instance = 0;  // Random for each process, to notice one node under two addresses.
+  Position applied = 0;
+  Position durable = 0;
+  uint64_t items = 0;
+  uint64_t capacity = 0;
+  bool refilling = false;  // The contents are incomplete.
+};
+
+using Values = std::vector<std::optional<std::string>>;
+
+struct Answer {
+  std::string error;  // As Error::what() has it. Empty on success.
+  Values values;
+};
+
+struct NodeResponse {
+  enum class Refusal : uint8_t { kNone, kFailed, kStaleEpoch, kWrongNode, kOverCapacity, kNoAuth };
+
+  Refusal refusal = Refusal::kNone;
+  std::string reason;
+  NodeState state;
+  std::string config;  // For a probe, as are the counters.
+  std::string counters;
+  std::vector<Answer> answers;  // One for each read.
+  std::string effects;          // A scan's page.
+  std::string cursor;           // Empty once the scan is complete.
+};
+
+// To and from whole frames. Decoding throws if the message is damaged.
+std::string encode(const NodeRequest& request);
+std::string encode(const NodeResponse& response);
+NodeRequest decode_node_request(std::string_view frame);
+NodeResponse decode_node_response(std::string_view frame);
+
+}  // namespace uf
