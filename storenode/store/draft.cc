@@ -1,0 +1,130 @@
+#include "storenode/store/draft.h"
+
+#include <algorithm>
+
+namespace uf {
+
+using enum Effect::Kind;
+
+void Draft::apply(std::string_view effects, Position position) {
+  std::string links;
+  std::string departures;
+  Effect effect;
+  for (EffectReader reader(effects); reader.next(effect);) {
+    const Birth birth = effect.item.birth;
+    switch (effect.kind) {
+      case kPut:
+        put(effect);
+        break;
+      case kDepart:
+        put_effect(departures, effect);
+        [[fallthrough]];
+      case kErase:
+        drop(birth);
+        break;
+      case kUpdate: {
+        ItemRecord& item = *find(page_of(birth), birth);
+        effect.item.key = item.key;
+        item = effect.item;
+        break;
+      }
+      case kSetValue:
+        batch_->put(ordered_key(records::kValue, birth), effect.value);
+        break;
+      case kLink:
+        put_effect(links, effect);
+        break;
+      case kIndexSet:
+      case kIndexAdd:
+        write_index(effect);
+        break;
+      case kIndexClear:
+        clear_bucket(effect.bucket);
+        break;
+    }
+  }
+  keep_temporarily(ordered_key(records::kLinks, position), links);
+  keep_temporarily(ordered_key(records::kDepartures, position), departures);
+}
+
+void Draft::commit(bool sync) {
+  std::string bytes;
+  for (const auto& [number, page] : pages_) {
+    const std::string key = ordered_key(records::kPage, number);
+    records::encode_page(page.items, bytes);
+    bytes.empty() ? batch_->erase(key) : batch_->put(key, bytes);
+  }
+  batch_->commit(sync);
+}
+
+records::Page& Draft::page_of(Birth birth) {
+  const uint64_t number = birth / records::kBirthsPerPage;
+  if (latest_page_ == nullptr || latest_page_->first != number) {
+    const auto [at, is_new] = pages_.try_emplace(number);
+    if (is_new) {
+      at->second.stored = disk_.get(ordered_key(records::kPage, number)).value_or("");
+      at->second.items = records::decode_page(number, at->second.stored);
+    }
+    latest_page_ = &*at;
+  }
+  return latest_page_->second.items;
+}
+
+records::Page::iterator Draft::find(records::Page& page, Birth birth) {
+  const auto at = std::ranges::lower_bound(page, birth, {}, &ItemRecord::birth);
+  if (at == page.end() || at->birth != birth) fail("the node lacks the item born at {}", birth);
+  return at;
+}
+
+void Draft::put(const Effect& effect) {
+  const ItemRecord& item = effect.item;
+  records::Page& page = page_of(item.birth);
+  auto at = page.end();
+  if (!page.empty() && page.back().birth >= item.birth) {
+    at = std::ranges::lower_bound(page, item.birth, {}, &ItemRecord::birth);
+    if (at->birth == item.birth) fail("the node already has the item born at {}", item.birth);
+  }
+  page.insert(at, item);
+  if (item.size_class != 0) batch_->put(ordered_key(records::kValue, item.birth), effect.value);
+  ++items_;
+}
+
+void Draft::drop(Birth birth) {
+  records::Page& page = page_of(birth);
+  const auto at = find(page, birth);
+  if (at->size_class != 0) batch_->erase(ordered_key(records::kValue, birth));
+  dropped_bytes_ += at->key.size() + most_bytes_in(at->size_class) + 8;
+  ++dropped_items_;
+  --items_;
+  page.erase(at);
+}
+
+void Draft::write_index(const Effect& effect) {
+  const std::string key = records::index_key(effect.item.key);
+  const bool first_in_draft = index_keys_written_.insert(effect.item.key).second;
+  if (effect.kind == kIndexAdd) {
+    if (!first_in_draft) return;
+    if (!buckets_cleared_[index_bucket_of(effect.item.key)] && disk_.get(key)) return;
+  }
+  batch_->put(key, effect.value);
+}
+
+// RocksDB's reads slow down with every erased range, so an empty bucket is left alone.
+void Draft::clear_bucket(uint16_t bucket) {
+  const std::string from = records::index_prefix(bucket);
+  const std::string until = records::index_prefix(bucket + 1);
+  bool in_use = std::erase_if(index_keys_written_,
+                              [&](auto key) { return index_bucket_of(key) == bucket; }) > 0;
+  disk_.scan(from, until, [&](auto, auto) { return !(in_use = true); });
+  if (!in_use) return;
+  batch_->erase_range(from, until);
+  buckets_cleared_.set(bucket);
+}
+
+void Draft::keep_temporarily(std::string key, std::string_view effects) {
+  if (effects.empty()) return;
+  batch_->put(key, effects);
+  temporary_keys_.push_back(std::move(key));
+}
+
+}  // namespace uf

@@ -1,0 +1,167 @@
+#include "storenode/store/item_store.h"
+
+#include <algorithm>
+
+#include "storenode/store/reading.h"
+
+namespace uf {
+namespace {
+
+using Refusal = NodeResponse::Refusal;
+
+// The router asks for at most half of this in one read, give or take its size classes.
+constexpr size_t kMaxAnswerBytes = size_t{160} << 20;
+constexpr size_t kMaxPageBytes = size_t{16} << 20;
+constexpr uint64_t kLeastBytesWorthReclaiming = 256 << 10;
+
+const std::string kMetaKey(1, records::kMeta);
+const std::string kConfigKey(1, records::kConfig);
+
+}  // namespace
+
+ItemStore::ItemStore(std::unique_ptr<Disk> disk) : disk_(std::move(disk)) {
+  if (const auto stored = disk_->get(kMetaKey)) meta_ = records::decode_meta(*stored);
+  for (const char prefix : {records::kDepartures, records::kLinks}) {
+    disk_->scan_prefix(prefix, [&](auto key, auto) { return temporary_keys_.emplace(key).second; });
+  }
+}
+
+std::string ItemStore::config() { return disk_->get(kConfigKey).value_or(""); }
+
+void ItemStore::claim(const Claim& claim) {
+  records::Meta meta = meta_;
+  meta.state.cluster = claim.cluster;
+  meta.state.node = claim.node;
+  meta.state.epoch = claim.epoch;
+  meta.router = claim.router;
+  pins_.clear();
+  Draft draft(*disk_, meta.state.items);
+  commit(draft, meta, /*sync=*/true);
+}
+
+std::vector<Answer> ItemStore::apply(const NodeRequest& request) {
+  if (meta_.state.refilling || request.after != meta_.state.applied ||
+      request.through < request.after) {
+    throw Refused{Refusal::kFailed, fmt::format("it stands at position {}, not at {}",
+                                                meta_.state.applied, request.after)};
+  }
+  std::vector<Answer> answers;
+  size_t answer_bytes_left = kMaxAnswerBytes;
+  records::Meta meta = meta_;
+  std::optional<Draft> draft(std::in_place, *disk_, meta.state.items);
+  for (const Step& step : request.steps) {
+    if (step.position == 0) {
+      if (meta.state.applied != meta_.state.applied) {
+        commit(*draft, meta, /*sync=*/false);
+        draft.emplace(*disk_, meta_.state.items);
+      }
+      if (step.pin != 0) pins_[step.pin] = disk_->snapshot();
+      answers.push_back(read_values(*disk_, step, answer_bytes_left));
+      continue;
+    }
+    if (step.position <= meta.state.applied || step.position > request.through) {
+      throw Refused{Refusal::kFailed, fmt::format("position {} came out of order", step.position)};
+    }
+    draft->apply(step.effects, step.position);
+    if (draft->items() > step.capacity) {
+      throw Refused{Refusal::kOverCapacity, fmt::format("{} items would exceed its capacity of {}",
+                                                        draft->items(), step.capacity)};
+    }
+    meta.state.applied = step.position;
+    meta.state.capacity = step.capacity;
+  }
+  meta.state.applied = request.through;
+  if (!request.counters.empty()) meta.counters = request.counters;
+  if (!request.config.empty()) draft->batch().put(kConfigKey, request.config);
+  bool changed = meta.state.applied != meta_.state.applied || !request.config.empty();
+  changed |= release(draft->batch(), records::kLinks, request.links_through);
+  changed |= release(draft->batch(), records::kDepartures, request.departures_through);
+  if (changed || (request.sync && meta_.state.durable < request.through)) {
+    commit(*draft, meta, request.sync);
+  }
+  std::erase_if(pins_,
+                [&](const auto& pin) { return std::ranges::count(request.pins, pin.first) == 0; });
+  return answers;
+}
+
+bool ItemStore::release(DiskBatch& batch, char prefix, Position through) {
+  const auto begin = temporary_keys_.lower_bound(ordered_key(prefix, 0));
+  const auto end = temporary_keys_.upper_bound(ordered_key(prefix, through));
+  if (begin == end) return false;
+  for (auto key = begin; key != end; ++key) batch.erase(*key);
+  temporary_keys_.erase(begin, end);
+  return true;
+}
+
+void ItemStore::commit(Draft& draft, records::Meta meta, bool sync) {
+  meta.state.items = draft.items();
+  meta.state.durable = sync ? meta.state.applied : meta_.state.durable;
+  draft.batch().put(kMetaKey, records::encode_meta(meta));
+  draft.commit(sync);
+  meta_ = std::move(meta);
+  temporary_keys_.insert(draft.temporary_keys().begin(), draft.temporary_keys().end());
+
+  // Reclaiming rewrites all that is left, so it waits until the drops have paid for that.
+  dropped_items_ += draft.dropped_items();
+  dropped_bytes_ += draft.dropped_bytes();
+  if (draft.cleared_a_bucket() ||
+      (dropped_items_ > meta_.state.items && dropped_bytes_ >= kLeastBytesWorthReclaiming)) {
+    dropped_items_ = dropped_bytes_ = 0;
+    disk_->reclaim();
+  }
+}
+
+void ItemStore::scan(const NodeRequest& request, NodeResponse& response) {
+  const auto pin = pins_.find(request.pin);
+  if (meta_.state.refilling || (request.pin != 0 && pin == pins_.end())) {
+    throw Refused{Refusal::kFailed, "it no longer has the snapshot to scan"};
+  }
+  response.cursor =
+      scan_page(request.pin == 0 ? *disk_ : *pin->second, request.parts, request.cursor,
+                std::min<size_t>(request.page_bytes, kMaxPageBytes), response.effects);
+}
+
+void ItemStore::reset() {
+  const NodeState& state = meta_.state;
+  start_over(
+      {{.cluster = state.cluster, .node = state.node, .epoch = state.epoch, .refilling = true},
+       meta_.router});
+}
+
+void ItemStore::retire() {
+  if (meta_.state.items != 0) throw Refused{Refusal::kFailed, "it still holds items"};
+  start_over({});
+}
+
+void ItemStore::start_over(const records::Meta& meta) {
+  pins_.clear();
+  temporary_keys_.clear();
+  Draft draft(*disk_, 0);
+  draft.batch().erase_range("a", "z");
+  commit(draft, meta, /*sync=*/true);
+  disk_->reclaim();
+}
+
+void ItemStore::refill(const NodeRequest& request) {
+  if (!meta_.state.refilling || request.steps.size() != 1) {
+    throw Refused{Refusal::kFailed, "it does not expect a refill"};
+  }
+  const Step& page = request.steps[0];
+  // The links of all pages share one position, and so one record.
+  std::string effects = disk_->get(ordered_key(records::kLinks, page.position)).value_or("");
+  if (page.effects.empty() || page.effects[0] != static_cast<char>(Effect::Kind::kLink))
+    effects.clear();
+  effects += page.effects;
+  Draft draft(*disk_, meta_.state.items);
+  draft.apply(effects, page.position);
+  if (draft.items() > page.capacity) {
+    throw Refused{Refusal::kOverCapacity, "the refill exceeds its capacity"};
+  }
+  records::Meta meta = meta_;
+  meta.state.capacity = page.capacity;
+  meta.state.applied = request.through;
+  meta.state.refilling = request.through == 0;
+  commit(draft, meta, /*sync=*/!meta.state.refilling);
+}
+
+}  // namespace uf

@@ -1,0 +1,129 @@
+#include "storenode/store/reading.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "storenode/store/records.h"
+
+namespace uf {
+namespace {
+
+// Few enough that even the largest values overshoot a limit by little.
+constexpr size_t kKeysPerLookup = 16;
+
+// A cursor is the key of the next record, except among items, where it is 'p' and a birth.
+class PageScan {
+ public:
+  PageScan(DiskView& disk, uint8_t parts, size_t page_bytes, std::string& effects)
+      : disk_(disk), parts_(parts), page_bytes_(page_bytes), effects_(effects) {}
+
+  std::string run(std::string_view cursor) {
+    for (const auto& [part, prefix] :
+         {std::pair(kScanDepartures, records::kDepartures), std::pair(kScanLinks, records::kLinks),
+          std::pair(kScanItems, records::kPage), std::pair(kScanIndex, records::kIndex)}) {
+      const std::string until(1, static_cast<char>(prefix + 1));
+      if ((parts_ & part) == 0 || cursor >= until) continue;
+      std::string from = cursor.starts_with(prefix) ? std::string(cursor) : ordered_key(prefix, 0);
+      if (part == kScanIndex && !cursor.starts_with(prefix)) from.resize(1);
+      if (part == kScanItems) {
+        from.resize(ordered_key(prefix, 0).size());  // Cursors pass through clients' hands.
+        first_birth_ = number_in_key(from);
+        from = ordered_key(prefix, first_birth_ / records::kBirthsPerPage);
+      }
+      disk_.scan(from, until, [&](auto key, auto value) { return visit(key, value); });
+      if (!next_.empty()) break;
+    }
+    return next_;
+  }
+
+ private:
+  bool full() const { return bytes_read_ > 0 && bytes_read_ >= page_bytes_; }
+
+  bool visit(std::string_view key, std::string_view value) {
+    if (key[0] == records::kPage) return visit_page(number_in_key(key), value);
+    if (full()) {
+      next_ = key;
+      return false;
+    }
+    bytes_read_ += key.size() + value.size();
+    if (key[0] == records::kIndex) {
+      if (key.size() <= records::kIndexPrefixBytes) fail("an index key is damaged");
+      put_effect(effects_,
+                 {Effect::Kind::kIndexSet, {.key = key.substr(records::kIndexPrefixBytes)}, value});
+    } else {
+      effects_.append(value);
+    }
+    return true;
+  }
+
+  bool visit_page(uint64_t number, std::string_view bytes) {
+    for (ItemRecord item : records::decode_page(number, bytes)) {
+      if (item.birth < first_birth_) continue;
+      if (full()) {
+        next_ = ordered_key(records::kPage, item.birth);
+        return false;
+      }
+      std::optional<std::string> value;
+      if (item.size_class != 0 && (parts_ & (kScanWithValues | kScanCheckValues)) != 0) {
+        value = disk_.get(ordered_key(records::kValue, item.birth));
+        if ((parts_ & kScanCheckValues) != 0) {
+          item.size_class = value ? size_class_of(value->size()) : 0;
+        } else if (!value) {
+          fail("the value of the item born at {} is missing", item.birth);
+        }
+      }
+      bytes_read_ += item.key.size() + (value ? value->size() : 0) + 8;
+      const bool send_value = value && (parts_ & kScanWithValues) != 0;
+      put_effect(effects_, {Effect::Kind::kPut, item, send_value ? *value : std::string_view()});
+    }
+    return true;
+  }
+
+  DiskView& disk_;
+  uint8_t parts_;
+  size_t page_bytes_;
+  std::string& effects_;
+  size_t bytes_read_ = 0;
+  Birth first_birth_ = 0;
+  std::string next_;
+};
+
+}  // namespace
+
+Answer read_values(DiskView& disk, const Step& step, size_t& bytes_left) {
+  std::vector<std::string> keys;
+  keys.reserve(step.births.size() + step.index_keys.size());
+  for (const Birth birth : step.births) keys.push_back(ordered_key(records::kValue, birth));
+  for (const std::string& key : step.index_keys) keys.push_back(records::index_key(key));
+  std::vector<uint32_t> order(keys.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](uint32_t i) -> const std::string& { return keys[i]; });
+
+  Answer answer{.values = Values(keys.size())};
+  std::vector<std::string> distinct;
+  for (size_t begin = 0, end = 0; begin < order.size(); begin = end) {
+    for (distinct.clear(); end < order.size() && distinct.size() < kKeysPerLookup; ++end) {
+      if (distinct.empty() || distinct.back() != keys[order[end]])
+        distinct.push_back(keys[order[end]]);
+    }
+    Values found = disk.get_all(distinct);
+    for (size_t i = begin, next = 0; i < end; ++i) {
+      const bool repeated = i > begin && keys[order[i]] == keys[order[i - 1]];
+      auto& value = answer.values[order[i]];
+      value = repeated ? answer.values[order[i - 1]] : std::move(found[next++]);
+      if (!value) continue;
+      if (value->size() > bytes_left) {
+        return {Error(ErrorKind::kLimit, "the values exceed 64 MiB; ask for fewer at once").what()};
+      }
+      bytes_left -= value->size();
+    }
+  }
+  return answer;
+}
+
+std::string scan_page(DiskView& disk, uint8_t parts, std::string_view cursor, size_t page_bytes,
+                      std::string& effects) {
+  return PageScan(disk, parts, page_bytes, effects).run(cursor);
+}
+
+}  // namespace uf

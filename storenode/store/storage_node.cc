@@ -1,0 +1,97 @@
+#include "storenode/store/storage_node.h"
+
+#include "libuf/base/log.h"
+
+namespace uf {
+
+using Refusal = NodeResponse::Refusal;
+
+StorageNode::StorageNode(DiskOpener open_disk, uint64_t instance, Access access)
+    : open_disk_(std::move(open_disk)),
+      instance_(instance),
+      access_(std::move(access)),
+      store_(open_disk_()) {}
+
+std::string StorageNode::handle_frame(std::string_view frame, bool& trusted) {
+  NodeRequest request;
+  try {
+    request = decode_node_request(frame);
+  } catch (const Error& error) {
+    return encode(NodeResponse{Refusal::kFailed, std::string(error.message())});
+  }
+  trusted = trusted || access_.rights_of(request.secret) == Rights::kWrite;
+  if (!trusted) return encode(NodeResponse{Refusal::kNoAuth, "the secret is missing or wrong"});
+  return encode(handle(request));
+}
+
+NodeResponse StorageNode::handle(const NodeRequest& request) {
+  NodeResponse response;
+  try {
+    if (!store_) store_.emplace(open_disk_());
+    carry_out(request, response);
+  } catch (const Refused& refused) {
+    response = {refused.kind, refused.reason};
+  } catch (const Error& error) {
+    // What a failed write or sync left behind is unknown until the disk has been opened again.
+    store_.reset();
+    session_ = 0;
+    if (std::exchange(last_failure_, error.message()) != error.message())
+      log::error("{}", error.message());
+    return {Refusal::kFailed, last_failure_};
+  }
+  response.state = store_->meta().state;
+  response.state.instance = instance_;
+  return response;
+}
+
+void StorageNode::carry_out(const NodeRequest& request, NodeResponse& response) {
+  using enum NodeRequest::Kind;
+  if (request.kind != kProbe) check_claim(request.claim, request.kind == kClaim);
+  switch (request.kind) {
+    case kProbe:
+      response.config = store_->config();
+      response.counters = store_->meta().counters;
+      return;
+    case kClaim:
+      store_->claim(request.claim);
+      session_ = request.claim.session;
+      return;
+    case kApply:
+      response.answers = store_->apply(request);
+      return;
+    case kScan:
+      return store_->scan(request, response);
+    case kReset:
+      return store_->reset();
+    case kRefill:
+      return store_->refill(request);
+    case kRetire:
+      store_->retire();
+      session_ = 0;
+      return;
+  }
+  throw Refused{Refusal::kFailed, "it does not know this request; upgrade ufstore"};
+}
+
+void StorageNode::check_claim(const Claim& claim, bool is_new) const {
+  const records::Meta& meta = store_->meta();
+  const NodeState& state = meta.state;
+  if (claim.cluster == 0 || claim.session == 0)
+    throw Refused{Refusal::kFailed, "the claim is incomplete"};
+  if (state.cluster == 0 && is_new) return;
+  if (state.cluster == 0) throw Refused{Refusal::kFailed, "no router has claimed it"};
+  if (claim.cluster != state.cluster)
+    throw Refused{Refusal::kWrongNode, "it belongs to another cluster"};
+  if (claim.node != state.node) {
+    throw Refused{Refusal::kWrongNode, fmt::format("it is node {}", index(state.node))};
+  }
+  if (claim.epoch < state.epoch || (claim.epoch == state.epoch && claim.router != meta.router)) {
+    throw Refused{Refusal::kStaleEpoch,
+                  fmt::format("it obeys another router, of epoch {}", state.epoch)};
+  }
+  const bool current = is_new ? claim.epoch > state.epoch || claim.session > session_
+                              : claim.epoch == state.epoch && claim.session == session_;
+  if (!current) throw Refused{Refusal::kFailed, "the request is from an earlier connection"};
+}
+
+}  // namespace uf

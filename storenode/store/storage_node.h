@@ -1,0 +1,31 @@
+#pragma once
+
+#include "libuf/net/access.h"
+#include "storenode/store/item_store.h"
+
+namespace uf {
+
+// A storage node without its network: it decides whom to obey, and turns requests into responses.
+// After a disk failure it refuses everything until the disk can be opened again.
+class StorageNode {
+ public:
+  // Throws if the disk cannot be opened. `instance` is a random number.
+  StorageNode(DiskOpener open_disk, uint64_t instance, Access access = {});
+
+  NodeResponse handle(const NodeRequest& request);
+  // The same for whole frames. `trusted` is set once a request has shown the secret.
+  std::string handle_frame(std::string_view frame, bool& trusted);
+
+ private:
+  void carry_out(const NodeRequest& request, NodeResponse& response);
+  void check_claim(const Claim& claim, bool is_new) const;
+
+  DiskOpener open_disk_;
+  uint64_t instance_;
+  Access access_;
+  std::optional<ItemStore> store_;
+  uint64_t session_ = 0;
+  std::string last_failure_;
+};
+
+}  // namespace uf
