@@ -48,6 +48,8 @@ function(uf_library name)
 endfunction()
 
 add_subdirectory(libuf)
+add_subdirectory(storenode)
+add_subdirectory(router)
 add_subdirectory(tools)
 if(UF_BUILD_TESTS)
   enable_testing()

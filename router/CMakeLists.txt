@@ -1,0 +1,10 @@
+find_package(nlohmann_json REQUIRED)
+
+uf_library(uf_router FOLDERS state catalog journal nodes mover core recovery commands server
+           USES uf_client uf_disk uf_placement)
+target_compile_definitions(uf_router PRIVATE UF_VERSION="${PROJECT_VERSION}")
+
+if(UF_BUILD_PROGRAMS)
+  add_executable(uf-router main.cc)
+  target_link_libraries(uf-router PRIVATE uf_router uf_program)
+endif()

@@ -1,0 +1,88 @@
+#include "router/catalog/catalog.h"
+
+namespace uf {
+
+Catalog::Catalog(const Config& config, const Counters& stored, uint32_t largest_eager_merge,
+                 uint64_t seed)
+    : keys(seed),
+      forest(largest_eager_merge),
+      placement(config.placement_options()),
+      counters(stored) {
+  loads.set_active(config.active_nodes());
+  follow_placement();
+}
+
+ItemRecord Catalog::record(ItemId item) const {
+  return {forest.birth(item), forest.tag(forest.find(item)), info(item).origin,
+          info(item).size_class, keys.key(item)};
+}
+
+// Each loop's loads are independent of one another, so their cache misses overlap.
+void Catalog::prefetch(std::span<const std::string_view> wanted) const {
+  std::array<ItemId, 64> found{};
+  wanted = wanted.first(std::min(wanted.size(), found.size()));
+  keys.find_all(wanted, found);
+  const std::span items(found.begin(),
+                        std::remove(found.begin(), found.begin() + wanted.size(), kNoItem));
+  for (const ItemId item : items) forest.prefetch_item(item);
+  for (const ItemId item : items) forest.prefetch_set_of(item);
+  for (ItemId& item : items) item = forest.oldest(forest.find(item));
+  for (const ItemId name : items) __builtin_prefetch(keys.key(name).data());
+}
+
+void Catalog::emit(Effect::Kind kind, ItemId item, std::string_view value) {
+  draft.add(info(item).location, {kind, record(item), value});
+  if (kind != Effect::Kind::kSetValue) info(item).outdated = false;
+  if (!rewritten.expired()) rewritten.lock()->insert(forest.birth(item));
+}
+
+void Catalog::move(ItemId item, NodeId to, std::string_view value) {
+  NodeId& location = info(item).location;
+  draft.add(location, {Effect::Kind::kDepart, record(item), value, to, draft.position});
+  loads.leave(location);
+  location = to;
+  loads.arrive(to);
+  emit(Effect::Kind::kPut, item, value);
+  ++counters.moves;
+}
+
+void Catalog::outdate(ItemId item) {
+  info(item).outdated = true;
+  marks.mark(item);
+}
+
+void Catalog::follow_placement() {
+  if (std::vector<SetId>& changed = placement.rehomed(); !changed.empty()) {
+    rehomed.insert(rehomed.end(), changed.begin(), changed.end());
+    changed.clear();
+  }
+  loads.set_capacity(placement.capacity());
+}
+
+void Catalog::update_counters() {
+  constexpr size_t kMaxSpreadTags = 64;
+  counters.placement = placement.progress();
+  counters.spread_tags.clear();
+  for (const SetId set : placement.spread_sets()) {
+    if (counters.spread_tags.size() == kMaxSpreadTags) break;
+    counters.spread_tags.push_back(forest.tag(set));
+  }
+}
+
+NodeId Catalog::lightest_node(bool needs_planned_room) const {
+  NodeId best{};
+  uint64_t best_cost = UINT64_MAX;
+  for (const NodeId node : loads.active()) {
+    const uint64_t cost = std::max(loads.count(node), placement.load(node)) |
+                          uint64_t{nodes_down[index(node)]} << 40 |
+                          uint64_t{!loads.has_room(node)} << 41;
+    if (cost < best_cost && (!needs_planned_room || placement.has_room(node))) {
+      best = node;
+      best_cost = cost;
+    }
+  }
+  UF_CHECK(best_cost != UINT64_MAX);
+  return best;
+}
+
+}  // namespace uf

@@ -1,0 +1,87 @@
+#include "router/catalog/guards.h"
+
+#include "libuf/base/text.h"
+
+namespace uf {
+namespace {
+
+constexpr size_t kMaxItems = UINT32_MAX - 1;
+
+template <typename T>
+void keep_distinct(std::vector<T>& all) {
+  std::ranges::sort(all);
+  all.erase(std::unique(all.begin(), all.end()), all.end());
+}
+
+}  // namespace
+
+void check_key(std::string_view key) {
+  if (key.empty() || key.size() > kMaxKeyBytes) {
+    fail(ErrorKind::kLimit, "a key has 1 to {} bytes, but {} has {}", kMaxKeyBytes, quote(key),
+         key.size());
+  }
+}
+
+void check_value(std::string_view value) {
+  if (value.size() > kMaxValueBytes) {
+    fail(ErrorKind::kLimit, "a value has at most 16 MiB ({} bytes), not {}", kMaxValueBytes,
+         value.size());
+  }
+}
+
+void check_not_denied(const Settings& settings, std::string_view key) {
+  if (!settings.deny_keys.empty() && settings.deny_keys.contains(key)) {
+    fail(ErrorKind::kDenied, "the key {} is denied by --deny-key", quote(key));
+  }
+  if (settings.deny_placeholders && is_placeholder(key)) {
+    fail(ErrorKind::kDenied, "the key {} is a placeholder, denied by --deny-placeholders",
+         quote(key));
+  }
+}
+
+void check_room_for_keys(const Catalog& catalog, size_t count) {
+  if (catalog.keys.size() + count > kMaxItems) {
+    fail(ErrorKind::kLimit, "a store holds at most {} keys", kMaxItems);
+  }
+}
+
+std::optional<NodeId> admit_union(Catalog& catalog, const Settings& settings, Keys keys) {
+  for (const std::string_view key : keys) {
+    check_key(key);
+    check_not_denied(settings, key);
+  }
+  check_room_for_keys(catalog, keys.size());
+  if (settings.max_set_size == 0 && !settings.refuse_oversize) return {};
+
+  std::vector<SetId> sets;
+  std::vector<std::string_view> newcomers;
+  for (const std::string_view key : keys) {
+    const ItemId item = catalog.keys.find(key);
+    item == kNoItem ? newcomers.push_back(key) : sets.push_back(catalog.forest.find(item));
+  }
+  keep_distinct(sets);
+  keep_distinct(newcomers);
+  if (sets.size() + newcomers.size() == 1) return {};
+  uint64_t size = newcomers.size();
+  for (const SetId set : sets) size += catalog.forest.size(set);
+  const auto joining = [&] {
+    return fmt::format("joining {} and {} would make a set of {} keys", quote(keys.front()),
+                       keys.size() == 2 ? quote(keys[1]) : fmt::format("{} more", keys.size() - 1),
+                       size);
+  };
+  if (settings.max_set_size != 0 && size > settings.max_set_size) {
+    fail(ErrorKind::kLimit, "{}, above --max-set-size {}", joining(), settings.max_set_size);
+  }
+  if (!settings.refuse_oversize) return {};
+  const auto node = catalog.placement.make_room(sets, newcomers.size());
+  if (!node) {
+    fail(ErrorKind::kCapacity,
+         "{}, and no node of capacity {} has room for it; raise --reserve or --epsilon, or use "
+         "--oversize spread",
+         joining(), catalog.placement.capacity());
+  }
+  catalog.follow_placement();
+  return node;
+}
+
+}  // namespace uf

@@ -1,0 +1,96 @@
+#include "router/catalog/rounds.h"
+
+namespace uf {
+namespace {
+
+enum class Round { kResume, kStart, kTry };
+
+NodeId most_common_location(const Catalog& catalog, const std::vector<ItemId>& members) {
+  std::array<uint32_t, kMaxNodes> counts{};
+  for (const ItemId item : members) ++counts[index(catalog.info(item).location)];
+  return static_cast<NodeId>(std::ranges::max_element(counts) - counts.begin());
+}
+
+Placement build(Catalog& catalog, const Config& config, Round round) {
+  const PlacementOptions options = config.placement_options();
+  PlacementProgress progress =
+      round == Round::kResume ? catalog.counters.placement : catalog.placement.progress();
+  if (round != Round::kResume) progress.phase = Phase::kVoting;
+  Placement placement(options, progress);
+  std::bitset<kMaxNodes> active;
+  for (const NodeId node : options.nodes) active.set(index(node));
+
+  std::vector<ItemId> members;
+  std::vector<NodeId> origins;
+  for (uint32_t id = 0; id < catalog.forest.set_id_limit(); ++id) {
+    const SetId set{id};
+    if (!catalog.forest.is_set(set)) continue;
+    const auto or_stand_in = [&](NodeId node) {
+      return active[index(node)] ? node : options.nodes[id % options.nodes.size()];
+    };
+    catalog.forest.members(set, 0, SIZE_MAX, members);
+    std::optional<NodeId> home = catalog.info(members[0]).location;
+    if (round != Round::kResume) {
+      home = catalog.placement.home(set);
+    } else if (std::ranges::any_of(
+                   members, [&](ItemId item) { return catalog.info(item).location != home; })) {
+      home.reset();
+    }
+    origins.clear();
+    for (const ItemId item : members) {
+      ItemInfo& info = catalog.info(item);
+      const bool keeps_origin = round == Round::kResume && active[index(info.origin)];
+      origins.push_back(keeps_origin ? info.origin : or_stand_in(home.value_or(info.location)));
+      if (round != Round::kTry && origins.back() != info.origin) {
+        info.origin = origins.back();
+        catalog.outdate(item);
+      }
+    }
+    if (round == Round::kResume &&
+        std::ranges::count(catalog.counters.spread_tags, catalog.forest.tag(set)) > 0) {
+      placement.restore_spread(set, origins);
+      continue;
+    }
+    placement.restore(set, origins, home,
+                      or_stand_in(home ? *home : most_common_location(catalog, members)));
+  }
+  placement.repair();
+  if (options.nodes.size() > catalog.loads.active().size()) placement.rebalance();
+  return placement;
+}
+
+// The policy does not count the items of spread sets, which leave only a node that is too full.
+uint64_t expected_moves(const Catalog& catalog, const Config& config, const Placement& placement,
+                        uint64_t planned_before) {
+  uint64_t overflow = 0;
+  for (const NodeConfig& node : config.nodes) {
+    const uint64_t count = catalog.loads.count(node.id);
+    overflow += count - std::min(count, node.draining ? 0 : placement.capacity());
+  }
+  return std::max(overflow, placement.progress().moves_planned - planned_before);
+}
+
+void install(Catalog& catalog, const Config& config, Round round) {
+  catalog.placement = build(catalog, config, round);
+  catalog.loads.set_active(config.active_nodes());
+  catalog.follow_placement();
+}
+
+}  // namespace
+
+void resume_round(Catalog& catalog, const Config& config) {
+  install(catalog, config, Round::kResume);
+}
+
+uint64_t start_round(Catalog& catalog, const Config& config) {
+  const uint64_t planned_before = catalog.placement.progress().moves_planned;
+  install(catalog, config, Round::kStart);
+  return expected_moves(catalog, config, catalog.placement, planned_before);
+}
+
+uint64_t try_round(Catalog& catalog, const Config& config) {
+  return expected_moves(catalog, config, build(catalog, config, Round::kTry),
+                        catalog.placement.progress().moves_planned);
+}
+
+}  // namespace uf

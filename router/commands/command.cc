@@ -1,0 +1,50 @@
+#include "router/commands/command.h"
+
+#include "libuf/base/text.h"
+
+namespace uf {
+
+void Call::spend(size_t bytes) const {
+  // Values are counted by their size classes, at up to twice their size, so 64 MiB always pass.
+  constexpr size_t kMaxReplyBytes = 2 * kMaxRequestBytes;
+  reply_bytes += bytes;
+  if (reply_bytes > kMaxReplyBytes)
+    fail(ErrorKind::kLimit, "the reply would exceed 64 MiB; ask for less at once");
+}
+
+Reply Call::defer_to(std::function<Progress(Reply&)> work) {
+  store().start([waiter = std::weak_ptr(defer()), work = std::move(work)] {
+    const LaterReply reply = waiter.lock();
+    if (!reply) return Progress::kDone;
+    Reply result;
+    try {
+      if (const Progress progress = work(result); progress != Progress::kDone) return progress;
+    } catch (const Error& error) {
+      result = Reply::error(error);
+    }
+    *reply = std::move(result);
+    return Progress::kDone;
+  });
+  return {};
+}
+
+uint64_t Call::number(size_t arg, std::string_view what) const {
+  if (arg >= args.size()) fail("{} is missing", what);
+  const auto value = parse_unsigned(args[arg]);
+  if (!value) fail("{} must be a whole number, not {}", what, quote(args[arg]));
+  return *value;
+}
+
+bool Call::has_word(size_t arg, std::string_view word) const {
+  return arg < args.size() && equal_ignoring_case(args[arg], word);
+}
+
+void Call::reject(size_t arg) const { fail("syntax error at {}", quote(args[arg])); }
+
+Reply page_reply(uint64_t cursor, Reply entries) {
+  Reply page = Reply::array({Reply::string(std::to_string(cursor))});
+  page.elements.push_back(std::move(entries));
+  return page;
+}
+
+}  // namespace uf

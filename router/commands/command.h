@@ -1,0 +1,79 @@
+#pragma once
+
+#include <uf/reply.h>
+
+#include <span>
+
+#include "router/core/router.h"
+
+namespace uf {
+
+using Words = std::span<const std::string_view>;
+using LaterReply = std::shared_ptr<std::optional<Reply>>;
+
+// What a connection has told the router about itself.
+struct Peer {
+  const Access& access;
+  Rights rights;
+  uint64_t id;
+  bool speaks_resp3 = false;
+  bool is_leaving = false;
+  std::string name;
+};
+
+// One run of a command. Its handler returns the reply or throws the error.
+struct Call {
+  Router& router;
+  Peer& peer;
+  Words args;           // Without the command's name.
+  size_t& reply_bytes;  // Spent so far by this command, or by its whole transaction.
+  bool in_transaction = false;
+  LaterReply later;
+
+  Store& store() const { return router.serving_store(); }
+
+  // Counts the bytes toward the reply's limit, and throws past it.
+  void spend(size_t bytes) const;
+  Reply text(std::string_view bytes) const {
+    spend(bytes.size());
+    return Reply::string(bytes);
+  }
+
+  // For a reply that takes time. The handler's own result is then ignored.
+  LaterReply defer() { return later = std::make_shared<std::optional<Reply>>(); }
+  // Polls `work` until it is done and has set the reply, throws, or has no client left to answer.
+  Reply defer_to(std::function<Progress(Reply&)> work);
+
+  uint64_t number(size_t arg, std::string_view what) const;
+  bool has_word(size_t arg, std::string_view word) const;  // In any letter case.
+  [[noreturn]] void reject(size_t arg) const;
+};
+
+struct Command {
+  enum Flag : uint8_t {
+    kWrites = 1,       // Needs the full secret, and waits or fails when the journal is behind.
+    kAdministers = 2,  // Needs the full secret.
+    kBlocks = 4,       // The connection's later commands wait for its reply.
+    kSeesMoves = 8,    // Its reply may reveal where items are.
+    kStandalone = 16,  // Works while the router does not serve.
+    kOpen = 32,        // Works before authentication.
+    kNotInMulti = 64,
+  };
+  static constexpr uint32_t kAny = UINT32_MAX;
+
+  std::string_view name;
+  uint32_t least_args;
+  uint32_t most_args;
+  uint8_t flags;
+  Reply (*run)(Call&);  // Null for MULTI, EXEC and DISCARD, which the session itself runs.
+
+  bool is(uint8_t any_of) const { return (flags & any_of) != 0; }
+};
+
+std::span<const Command> all_commands();
+const Command* find_command(std::string_view name);  // Or null.
+
+Reply page_reply(uint64_t cursor, Reply entries);
+inline Reply ok() { return Reply::status("OK"); }
+
+}  // namespace uf

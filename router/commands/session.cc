@@ -1,0 +1,224 @@
+#include "router/commands/session.h"
+
+#include "libuf/base/text.h"
+#include "libuf/wire/client_messages.h"
+
+namespace uf {
+namespace {
+
+using enum Command::Flag;
+
+constexpr size_t kMaxWaitingReplies = 16'384;
+constexpr size_t kMaxWaitingReplyBytes = 8 << 20;
+constexpr size_t kWholeReply = SIZE_MAX;
+
+}  // namespace
+
+Session::Session(Router& router, const Access& access, std::function<void()> on_progress)
+    : router_(router),
+      peer_{access, access.secret.empty() ? Rights::kWrite : Rights::kNone,
+            ++router.statistics().sessions_ever},
+      on_progress_(std::move(on_progress)) {
+  router.sessions_.insert(this);
+  router.statistics().operations.resize(all_commands().size());
+}
+
+Session::~Session() {
+  if (is_waiting_) std::ranges::replace(router_.waiting_, this, nullptr);
+  router_.sessions_.erase(this);
+}
+
+bool Session::offer(Words words) {
+  if (peer_.is_leaving || is_blocked() || slots_.size() >= kMaxWaitingReplies ||
+      slot_bytes_ >= kMaxWaitingReplyBytes)
+    return false;
+  const Command* command = find_command(words[0]);
+  held_back_ = must_wait(command);
+  if (held_back_) {
+    wait();
+    return false;
+  }
+  Slot& slot =
+      slots_.emplace_back(Slot{.command = command, .started = router_.environment().now()});
+  try {
+    check_allowed(command, words);
+    dispatch(slot, words);
+  } catch (const Error& error) {
+    slot.reply = Reply::error(error);
+    router_.statistics().note(error, slot.started);
+    if (transaction_) transaction_->doomed = true;
+  }
+  slot.resp3 = peer_.speaks_resp3;
+  slot.bytes += sizeof(Reply) * slot.reply.elements.size();
+  slot_bytes_ += slot.bytes;
+  if (!is_ready(slot, router_.store())) wait();
+  return true;
+}
+
+bool Session::is_blocked() const {
+  if (slots_.empty()) return false;
+  const Slot& last = slots_.back();
+  return !last.awaited.empty() && last.command->is(kBlocks);
+}
+
+void Session::refuse(const Error& error) {
+  slots_.push_back({.reply = Reply::error(error)});
+  router_.statistics().note(error, router_.environment().now());
+  peer_.is_leaving = true;
+}
+
+bool Session::must_wait(const Command* command) const {
+  if (command == nullptr) return false;
+  const bool writes =
+      transaction_ ? command->name == "EXEC" && transaction_->writes : command->is(kWrites);
+  return writes && router_.store() != nullptr && router_.store()->ledger.congested();
+}
+
+void Session::check_allowed(const Command* command, Words words) const {
+  if (peer_.rights == Rights::kNone && (command == nullptr || !command->is(kOpen))) {
+    fail(ErrorKind::kNoAuth,
+         "this store needs a secret; send AUTH, or give ufctl --secret-file or UF_SECRET");
+  }
+  if (command == nullptr) fail("unknown command {}", quote(words[0]));
+  if (words.size() - 1 < command->least_args || words.size() - 1 > command->most_args) {
+    fail("wrong number of arguments for {}", command->name);
+  }
+  if (peer_.rights != Rights::kWrite && command->is(kWrites | kAdministers)) {
+    fail(ErrorKind::kDenied, "the read-only secret does not allow {}", command->name);
+  }
+}
+
+void Session::dispatch(Slot& slot, Words words) {
+  const Command& command = *slot.command;
+  if (command.run == nullptr) return control_transaction(slot);
+  if (transaction_ && command.name != "QUIT") {
+    queue(command, words);
+    slot.reply = Reply::status("QUEUED");
+    slot.command = nullptr;
+    return;
+  }
+  if (command.is(kWrites)) check_writable(router_.serving_store());
+  slot.reply = run(command, words.subspan(1), slot, kWholeReply);
+}
+
+void Session::check_writable(Store& store) const {
+  if (!store.ledger.full()) return;
+  fail(ErrorKind::kUnavailable,
+       "the journal holds all the {} MiB that it may keep for the nodes; {}",
+       store.tuning.backlog_bytes >> 20, store.cluster.outage({}));
+}
+
+void Session::queue(const Command& command, Words words) {
+  if (command.is(kNotInMulti)) fail("{} is not allowed inside MULTI", command.name);
+  if (!command.is(kStandalone)) router_.serving_store();
+  if (transaction_->doomed) return;
+  Batch& queued = transaction_->commands.add(words[0]);
+  for (const std::string_view word : words.subspan(1)) queued.arg(word);
+  transaction_->writes |= command.is(kWrites);
+  if (queued.bytes() > kMaxRequestBytes)
+    fail(ErrorKind::kLimit, "a transaction has at most 64 MiB");
+}
+
+void Session::control_transaction(Slot& slot) {
+  const std::string_view name = slot.command->name;
+  slot.reply = ok();
+  if (name == "MULTI") {
+    if (transaction_) fail("MULTI calls can not be nested");
+    transaction_.emplace();
+    return;
+  }
+  if (!transaction_) fail("{} without MULTI", name);
+  const Transaction transaction = *std::exchange(transaction_, std::nullopt);
+  if (name == "DISCARD") return;
+  if (transaction.doomed) {
+    router_.serving_store();
+    slot.reply = {Reply::Type::kError, 0,
+                  "EXECABORT Transaction discarded because of previous errors."};
+    return;
+  }
+  if (transaction.writes) check_writable(router_.serving_store());
+  slot.reply = Reply::array();
+  std::vector<std::string_view> words;
+  for (size_t i = 0; i < transaction.commands.size(); ++i) {
+    words_of(transaction.commands, i, words);
+    slot.reply.elements.push_back(
+        run(*find_command(words[0]), std::span(words).subspan(1), slot, i));
+  }
+}
+
+// Even a refusal waits for the barrier, since it too can reveal a write.
+Reply Session::run(const Command& command, Words args, Slot& slot, size_t place) {
+  Store* store = command.is(kStandalone) ? router_.store() : &router_.serving_store();
+  const uint64_t effects_before = store != nullptr ? store->catalog.draft.effect_count() : 0;
+  Call call{router_, peer_, args, slot.bytes, place != kWholeReply};
+  Reply reply;
+  try {
+    call.spend(0);
+    reply = command.run(call);
+    if (call.later) slot.awaited.emplace_back(place, std::move(call.later));
+  } catch (const Error& error) {
+    reply = Reply::error(error);
+    router_.statistics().note(error, slot.started);
+  }
+  if (call.in_transaction || command.is(kWrites)) slot.bytes += reply.text.size();
+  slot.wrote |= command.is(kWrites | kAdministers) || command.name == "UF.CONFIG";
+  if (store == nullptr || command.is(kStandalone)) return reply;
+  if (store->catalog.draft.effect_count() != effects_before) store->ledger.note_client_write();
+  slot.round = std::max(slot.round, store->ledger.barrier(command.is(kSeesMoves)));
+  return reply;
+}
+
+bool Session::is_ready(const Slot& slot, const Store* store) {
+  return (slot.round == 0 || (store != nullptr && store->ledger.rounds_done() >= slot.round)) &&
+         std::ranges::all_of(slot.awaited,
+                             [](const auto& part) { return part.second->has_value(); });
+}
+
+std::optional<Session::Response> Session::take() {
+  if (slots_.empty()) return {};
+  Slot& slot = slots_.front();
+  if (!is_ready(slot, router_.store())) {
+    wait();
+    return {};
+  }
+  for (auto& [place, later] : slot.awaited) {
+    (place == kWholeReply ? slot.reply : slot.reply.elements[place]) = std::move(**later);
+  }
+  if (slot.command != nullptr) {
+    router_.statistics().operations[slot.command - all_commands().data()].record(
+        router_.environment().now() - slot.started, slot.reply.is_error());
+  }
+  Response response{std::move(slot.reply), slot.resp3};
+  slot_bytes_ -= slot.bytes;
+  slots_.pop_front();
+  return response;
+}
+
+void Session::wait() {
+  if (!std::exchange(is_waiting_, true)) router_.waiting_.push_back(this);
+}
+
+bool Session::can_progress() const {
+  const Store* store = router_.store();
+  if (held_back_ && (store == nullptr || !store->ledger.congested())) return true;
+  return slots_.empty() ? !held_back_ : is_ready(slots_.front(), store);
+}
+
+void Session::wake() {
+  is_waiting_ = held_back_ = false;
+  const auto on_progress = on_progress_;  // The session may not outlive the call.
+  on_progress();
+}
+
+void Session::abandon(const Store* store, const std::string& reason) {
+  for (Slot& slot : slots_) {
+    if (!is_ready(slot, store)) {
+      slot.reply = Reply::error(
+          Error(slot.wrote ? ErrorKind::kUnknownOutcome : ErrorKind::kUnavailable, reason));
+      slot.awaited.clear();
+    }
+    slot.round = 0;
+  }
+}
+
+}  // namespace uf

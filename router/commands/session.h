@@ -1,0 +1,81 @@
+#pragma once
+
+#include <uf/batch.h>
+
+#include <deque>
+
+#include "router/commands/command.h"
+
+namespace uf {
+
+// One client's conversation, whatever its protocol. Commands take effect at once and in order;
+// their replies wait, in the same order, until all that they could reveal is durable.
+class Session {
+ public:
+  struct Response {
+    Reply reply;
+    bool resp3;  // The protocol in force when it was made.
+  };
+
+  // `on_progress` is called from Router::poll when a reply has become ready or a refused command
+  // is worth offering again. It may destroy the session.
+  Session(Router& router, const Access& access, std::function<void()> on_progress);
+  Session(const Session&) = delete;
+  ~Session();
+
+  // False if the command has to wait: offer it again after taking replies or after on_progress.
+  bool offer(Words words);
+  void refuse(const Error& error);  // Answers input that could not be read as a command.
+  std::optional<Response> take();
+
+  bool idle() const { return slots_.empty(); }
+  bool is_blocked() const;  // In a command that may take any time.
+  const Peer& peer() const { return peer_; }
+
+ private:
+  friend class Router;
+
+  struct Slot {
+    Reply reply;
+    // What is still to come: the reply itself, or for EXEC the elements at these indexes.
+    std::vector<std::pair<size_t, LaterReply>> awaited;
+    const Command* command = nullptr;
+    uint64_t round = 0;
+    size_t bytes = 0;
+    Time started{};
+    bool resp3 = false;
+    bool wrote = false;
+  };
+
+  struct Transaction {
+    Batch commands;
+    bool writes = false;
+    bool doomed = false;
+  };
+
+  bool must_wait(const Command* command) const;
+  void check_allowed(const Command* command, Words words) const;
+  void dispatch(Slot& slot, Words words);
+  void control_transaction(Slot& slot);
+  void queue(const Command& command, Words words);
+  Reply run(const Command& command, Words args, Slot& slot, size_t place);
+  void check_writable(Store& store) const;
+  static bool is_ready(const Slot& slot, const Store* store);
+  void wait();
+
+  // For the router.
+  bool can_progress() const;
+  void wake();
+  void abandon(const Store* store, const std::string& reason);
+
+  Router& router_;
+  Peer peer_;
+  std::function<void()> on_progress_;
+  std::deque<Slot> slots_;
+  size_t slot_bytes_ = 0;
+  std::optional<Transaction> transaction_;
+  bool is_waiting_ = false;
+  bool held_back_ = false;  // By congestion.
+};
+
+}  // namespace uf

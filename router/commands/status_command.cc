@@ -1,0 +1,105 @@
+#include <nlohmann/json.hpp>
+
+#include "router/commands/handlers.h"
+#include "router/core/settling.h"
+
+namespace uf::commands {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json describe_replica(const Replica& replica, const Cluster::Node& node, Position committed) {
+  static constexpr auto kStates =
+      std::to_array({"connecting", "down", "refused", "stale", "refilling", "serving"});
+  const NodeState& reported = replica.reported();
+  return {{"address", replica.address()},
+          {"state", kStates[static_cast<size_t>(replica.state())]},
+          {"leading", &replica == node.leading()},
+          {"items", reported.items},
+          {"lag", committed - std::min(committed, reported.durable)},
+          {"problem", replica.problem()}};
+}
+
+Json describe_node(const Store& store, const NodeConfig& config) {
+  const Cluster::Node& node = store.cluster.nodes().at(config.id);
+  const Replica* leading = node.leading();
+  const NodeState& reported = (leading != nullptr ? *leading : *node.replicas[0]).reported();
+  Json replicas = Json::array();
+  for (const auto& replica : node.replicas)
+    replicas.push_back(describe_replica(*replica, node, store.ledger.committed()));
+  return {{"id", index(config.id)},         {"address", node_list_text({config.replicas})},
+          {"up", leading != nullptr},       {"items", reported.items},
+          {"capacity", reported.capacity},  {"draining", config.draining},
+          {"replicas", std::move(replicas)}};
+}
+
+void describe_store(const Store& store, bool serving, Json& status) {
+  const Catalog& catalog = store.catalog;
+  const Settings& settings = store.config.settings;
+  const PlacementProgress& progress = catalog.placement.progress();
+  status.update({{"items", catalog.keys.size()},
+                 {"sets", catalog.forest.set_count()},
+                 {"spread_sets", catalog.placement.spread_sets().size()},
+                 {"capacity", catalog.placement.capacity()},
+                 {"epsilon", settings.epsilon},
+                 {"reserve", settings.reserve},
+                 {"policy", name_of(settings.policy)},
+                 {"oversize", settings.refuse_oversize ? "refuse" : "spread"},
+                 {"max_set_size", settings.max_set_size},
+                 {"deny_keys", settings.deny_keys.size()},
+                 {"deny_placeholders", settings.deny_placeholders},
+                 {"move_rate", settings.move_rate},
+                 {"phase", name_of(progress.phase)},
+                 {"settled", serving && is_settled(store)},
+                 {"moves", catalog.counters.moves},
+                 {"moves_planned", progress.moves_planned + catalog.counters.filler_moves_planned},
+                 {"moves_pending", store.mover.pending_items()},
+                 {"lower_bound", catalog.placement.lower_bound()},
+                 {"rebalances", progress.rebalances},
+                 {"failed_searches", progress.failed_searches},
+                 {"epoch", store.cluster.broadcast().claim.epoch},
+                 {"position", store.ledger.committed()},
+                 {"backlog_bytes", store.ledger.backlog_bytes()},
+                 {"feed_oldest", store.feed.begin()},
+                 {"feed_cursor", store.feed.end()}});
+  for (const NodeConfig& node : store.config.nodes)
+    status["nodes"].push_back(describe_node(store, node));
+}
+
+void describe_traffic(Router& router, Json& status) {
+  const Statistics& statistics = router.statistics();
+  status.update({{"connections", router.session_count()},
+                 {"node_messages", router.network().messages},
+                 {"node_bytes", router.network().bytes},
+                 {"value_reads", statistics.value_reads},
+                 {"latency_bounds_us", Statistics::kLatencyBoundsMicroseconds},
+                 {"operations", Json::object()}});
+  for (const auto& [kind, count] : statistics.refusals)
+    status["refusals"][std::string(error_prefix(kind))] = count;
+  for (size_t i = 0; i < statistics.operations.size(); ++i) {
+    const Statistics::Operation& operation = statistics.operations[i];
+    if (operation.count == 0) continue;
+    status["operations"][std::string(all_commands()[i].name)] = {
+        {"count", operation.count},
+        {"errors", operation.errors},
+        {"total_us", operation.total.count()},
+        {"latency_counts", operation.buckets}};
+  }
+}
+
+}  // namespace
+
+Reply status(Call& call) {
+  static constexpr auto kStates = std::to_array({"starting", "standby", "serving", "failed"});
+  Router& router = call.router;
+  Json status = {
+      {"version", UF_VERSION},     {"state", kStates[static_cast<size_t>(router.state())]},
+      {"reason", router.reason()}, {"leader", router.leader()},
+      {"settled", false},          {"nodes", Json::array()}};
+  if (const Store* store = router.known_store())
+    describe_store(*store, router.store() != nullptr, status);
+  describe_traffic(router, status);
+  return call.text(status.dump(-1, ' ', false, Json::error_handler_t::replace));
+}
+
+}  // namespace uf::commands

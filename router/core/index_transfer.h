@@ -1,0 +1,28 @@
+#pragma once
+
+#include "router/core/snapshot_scan.h"
+
+namespace uf {
+
+// One attempt to hand index buckets to new owners: copy them from a snapshot, through the journal,
+// and then switch. Until the switch the old owners stay in charge, so an attempt can be dropped at
+// any point.
+class IndexTransfer {
+ public:
+  IndexTransfer(Store& store, const std::vector<NodeId>& owners);
+  IndexTransfer(const IndexTransfer&) = delete;
+  ~IndexTransfer() { store_.index_handover.reset(); }
+
+  Progress poll();  // Throws if a node fails.
+
+ private:
+  void clear_moving_buckets(const std::vector<NodeId>& on);
+
+  Store& store_;
+  std::optional<SnapshotScan> scan_;
+};
+
+// Adds a client's write to the draft, for the key's owner and for the one that is taking over.
+void write_index(Store& store, Effect::Kind kind, std::string_view key, std::string_view value);
+
+}  // namespace uf

@@ -1,0 +1,147 @@
+// The records, with big-endian positions:
+//
+//   e position   the entry
+//   f position   its events, if it has any
+//   m            version, epoch
+
+#include "router/journal/local_journal.h"
+
+#include <deque>
+#include <map>
+
+#include "libuf/base/bytes.h"
+#include "libuf/disk/rocks_disk.h"
+
+namespace uf {
+namespace {
+
+constexpr uint64_t kVersion = 1;
+constexpr char kEntry = 'e';
+constexpr char kEvents = 'f';
+const std::string kMetaKey = "m";
+
+// The journal's blocking half.
+class JournalFile {
+ public:
+  explicit JournalFile(std::unique_ptr<Disk> disk) : disk_(std::move(disk)) {}
+
+  JournalContents load(Epoch epoch_above) {
+    JournalContents contents{epoch_above + 1};
+    if (const auto meta = disk_->get(kMetaKey)) {
+      ByteReader reader(*meta, "the journal's state record");
+      check_version(reader.number(), kVersion, "the journal");
+      contents.epoch = std::max(contents.epoch, reader.number() + 1);
+    }
+    std::map<Position, JournalRecord> records;
+    disk_->scan_prefix(kEntry, [&](auto key, auto value) {
+      records[entries_.emplace_back(number_in_key(key))].entry = value;
+      return true;
+    });
+    disk_->scan_prefix(kEvents, [&](auto key, auto value) {
+      records[events_.emplace_back(number_in_key(key))].events = value;
+      return true;
+    });
+    for (auto& [position, record] : records) {
+      contents.records.emplace_back(std::move(record)).position = position;
+    }
+    std::string meta;
+    put_number(meta, kVersion);
+    put_number(meta, contents.epoch);
+    const auto batch = disk_->begin();
+    batch->put(kMetaKey, meta);
+    batch->commit(/*sync=*/true);
+    return contents;
+  }
+
+  void append(const std::vector<JournalRecord>& records) {
+    const auto batch = disk_->begin();
+    for (const JournalRecord& record : records) {
+      batch->put(ordered_key(kEntry, entries_.emplace_back(record.position)), record.entry);
+      if (record.events.empty()) continue;
+      batch->put(ordered_key(kEvents, events_.emplace_back(record.position)), record.events);
+    }
+    batch->commit(/*sync=*/true);
+  }
+
+  void trim(Position entries_below, Position events_below) {
+    const auto batch = disk_->begin();
+    for (; !entries_.empty() && entries_.front() < entries_below; entries_.pop_front()) {
+      batch->erase(ordered_key(kEntry, entries_.front()));
+    }
+    for (; !events_.empty() && events_.front() < events_below; events_.pop_front()) {
+      batch->erase(ordered_key(kEvents, events_.front()));
+    }
+    batch->commit(/*sync=*/false);
+  }
+
+ private:
+  std::unique_ptr<Disk> disk_;
+  std::deque<Position> entries_;
+  std::deque<Position> events_;
+};
+
+class LocalJournal : public Journal {
+ public:
+  LocalJournal(DiskOpener open_disk, std::unique_ptr<Worker> worker)
+      : open_disk_(std::move(open_disk)), worker_(std::move(worker)) {}
+
+  void open(Epoch epoch_above, Observer observer) override {
+    observer_ = std::move(observer);
+    run([this, epoch_above] {
+      auto contents =
+          std::make_shared<JournalContents>(file_.emplace(open_disk_()).load(epoch_above));
+      return [this, contents] { observer_.opened(std::move(*contents)); };
+    });
+  }
+
+  void append(std::vector<JournalRecord> records, std::function<void()> done) override {
+    run([this, records = std::move(records), done = std::move(done)] {
+      if (!records.empty()) file_->append(records);
+      return done;
+    });
+  }
+
+  void trim(Position entries_below, Position events_below) override {
+    run([=, this] {
+      file_->trim(entries_below, events_below);
+      return nullptr;
+    });
+  }
+
+  bool is_shared() const override { return false; }
+
+ private:
+  void run(Worker::Job job) {
+    worker_->run([this, job = std::move(job)]() -> std::function<void()> {
+      try {
+        return failed_ ? nullptr : job();
+      } catch (const Error& error) {
+        failed_ = true;
+        return [this, error] {
+          observer_.lost(std::string(error.message()), error.kind() != ErrorKind::kUnavailable);
+        };
+      }
+    });
+  }
+
+  DiskOpener open_disk_;
+  Observer observer_;
+  std::optional<JournalFile> file_;  // Like failed_, only the worker touches it.
+  bool failed_ = false;
+  std::unique_ptr<Worker> worker_;  // Last, so that it stops first.
+};
+
+}  // namespace
+
+DiskOpener journal_disk(const std::string& directory) {
+  // It is read only at a start, and most of what it holds is trimmed within a second.
+  return [directory] {
+    return open_rocks_disk({directory, "journal", /*memory_mib=*/64, /*compress=*/false});
+  };
+}
+
+std::unique_ptr<Journal> make_local_journal(DiskOpener open_disk, std::unique_ptr<Worker> worker) {
+  return std::make_unique<LocalJournal>(std::move(open_disk), std::move(worker));
+}
+
+}  // namespace uf

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "libuf/disk/disk.h"
+#include "libuf/net/worker.h"
+#include "router/journal/journal.h"
+
+namespace uf {
+
+// The journal on the router's own disk. All its I/O happens on the worker.
+std::unique_ptr<Journal> make_local_journal(DiskOpener open_disk, std::unique_ptr<Worker> worker);
+
+// Opens a RocksDB that is set up for a journal.
+DiskOpener journal_disk(const std::string& directory);
+
+}  // namespace uf

@@ -1,0 +1,95 @@
+#include "libuf/program/shared_flags.h"
+#include "router/journal/local_journal.h"
+#include "router/server/router_server.h"
+
+namespace uf {
+namespace {
+
+struct RouterProgram {
+  std::string data;
+  std::string nodes;
+  std::string listen = "127.0.0.1:7400";
+  std::string resp = "127.0.0.1:7379";
+  std::string http = "127.0.0.1:7480";
+  bool rebuild = false;
+  ClientLimits limits;
+  StoreFlags store_flags;
+  AccessFlags access_flags;
+
+  void declare(Flags flags) {
+    flags.add("--data", data, "The journal's directory, created if need be")
+        .required()
+        .shown_as("DIR");
+    flags.add("--nodes", nodes, "The storage nodes in order; join a node's replicas with +")
+        .shown_as("HOST:PORT,...");
+    flags.add("--listen", listen, "For ufctl and the C++ client").shown_as("HOST:PORT");
+    flags.add("--resp", resp, "For Redis clients, or off").shown_as("HOST:PORT");
+    flags.add("--http", http, "For the dashboard, metrics and health checks, or off")
+        .shown_as("HOST:PORT");
+    flags.toggle("--rebuild", rebuild, "If the journal is lost, recover from the nodes alone");
+    store_flags.declare(flags);
+    access_flags.declare_for_client(flags);
+    access_flags.declare_for_server(flags);
+    flags.add("--max-connections", limits.max_connections, "Clients at a time")
+        .within(1, 1e6)
+        .shown_as("N");
+    flags.add("--idle-seconds", limits.idle_seconds, "Close an idle client after this; 0 for never")
+        .within(0, 1e9)
+        .shown_as("S");
+    flags
+        .add("--stall-seconds", limits.stall_seconds,
+             "The same for one stuck in a request or reply")
+        .within(0, 1e9)
+        .shown_as("S");
+    flags.examples(
+        "  uf-router --data /var/lib/ufstore/router --nodes 127.0.0.1:7500,127.0.0.1:7501");
+    flags.action([this] { return serve(); });
+  }
+
+  int serve() const {
+    prepare_server_process();
+    const Access access = access_flags.access();
+    RouterOptions options{{}, store_flags.options(), rebuild, access.secret};
+    if (!nodes.empty()) options.nodes = parse_node_list(nodes);
+
+    EventLoop loop;
+    loop.stop_on_signals();
+    std::string addresses;
+    std::string failure;
+    bool announced = false;
+    RouterServer::Parts parts{
+        .make_journal =
+            [&] {
+              return make_local_journal(journal_disk(data), std::make_unique<ThreadWorker>(loop));
+            },
+        .connect = [&loop, tls = access.client_tls()](
+                       const std::string& address) { return connect_to_node(loop, address, tls); },
+        .on_state =
+            [&](Router& router) {
+              if (router.state() == Router::State::kFailed) {
+                failure = router.reason();
+                loop.stop();
+              } else if (router.state() != Router::State::kStarting &&
+                         !std::exchange(announced, true)) {
+                announce_ready(addresses);
+              }
+            }};
+    RouterServer server(loop, std::move(parts), std::move(options), access, limits);
+    addresses = "listen=" + server.listen(Address::parse(listen), make_native_protocol).text();
+    if (resp != "off")
+      addresses += " resp=" + server.listen(Address::parse(resp), make_resp_protocol).text();
+    loop.run();
+    if (!failure.empty()) fail("{}", failure);
+    return 0;
+  }
+};
+
+}  // namespace
+}  // namespace uf
+
+int main(int argc, char** argv) {
+  uf::RouterProgram program;
+  return uf::run_program("uf-router",
+                         "The router of ufstore: it answers clients and places sets on the nodes.",
+                         argc, argv, [&](uf::Flags flags) { program.declare(flags); });
+}

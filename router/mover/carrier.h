@@ -1,0 +1,35 @@
+#pragma once
+
+#include "router/journal/ledger.h"
+#include "router/mover/lanes.h"
+
+namespace uf {
+
+// Carries one chunk of moves at a time. It reads the values from the sources, and then logs each
+// item, value and all, as a departure and an arrival in one entry. The journal is the only commit
+// point, so a crash finds a move either not begun or certain to finish.
+class Carrier {
+ public:
+  Carrier(Catalog& catalog, Ledger& ledger, Lanes& lanes);
+
+  void carry(std::vector<Move> chunk);
+  bool busy() const { return !chunk_.empty(); }
+  size_t size() const { return chunk_.size(); }
+  bool take_failure() {
+    return std::exchange(failed_, false);
+  }  // The chunk went back to the lanes.
+
+ private:
+  void receive(const std::vector<Birth>& births, Answer& answer);
+  void finish();
+
+  Catalog& catalog_;
+  Ledger& ledger_;
+  Lanes& lanes_;
+  std::vector<Move> chunk_;  // By item id.
+  std::unordered_map<Birth, std::string> values_;
+  size_t reads_under_way_ = 0;
+  bool failed_ = false;
+};
+
+}  // namespace uf

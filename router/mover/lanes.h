@@ -1,0 +1,63 @@
+#pragma once
+
+#include <deque>
+#include <map>
+
+#include "router/catalog/catalog.h"
+
+namespace uf {
+
+struct Move {
+  ItemId item;
+  Birth birth;  // Tells the item from a later one with the same id.
+  NodeId from;
+  NodeId to;
+  bool filler;  // An item of a spread set that makes room, rather than one going home.
+};
+
+// The moves that wait for room, by source and destination, and the choice of which go next.
+class Lanes {
+ public:
+  struct Budget {
+    int64_t items;
+    int64_t bytes;
+  };
+
+  explicit Lanes(Catalog& catalog) : catalog_(catalog) {}
+
+  void add(ItemId item, NodeId to, bool filler);
+  void put_back(const Move& move);
+  void give_up();  // Marks every waiting item for the next sweep.
+
+  // Moves that fit when carried out together. They go into free room if there is any, and
+  // otherwise round a cycle of full nodes, which leaves every load as it was.
+  std::vector<Move> next_chunk(Budget budget);
+  // Takes out the moves that are no longer wanted or no longer fit.
+  void keep_feasible(std::vector<Move>& chunk);
+
+  size_t size() const { return size_; }
+  // The node's load once every waiting move is done.
+  int64_t final_load(NodeId node) const {
+    return catalog_.loads.count(node) + net_arrivals_[index(node)];
+  }
+
+ private:
+  using Route = std::pair<NodeId, NodeId>;
+  struct Waiting {
+    ItemId item;
+    bool filler;
+  };
+
+  bool is_open(Route route) const;
+  bool still_wanted(const Move& move);
+  bool take(Route route, std::vector<Move>& chunk, Budget& budget);
+  void count(Route route, int change);
+  std::vector<Route> find_cycle() const;
+
+  Catalog& catalog_;
+  std::map<Route, std::deque<Waiting>> lanes_;
+  std::array<int64_t, kMaxNodes> net_arrivals_{};
+  size_t size_ = 0;
+};
+
+}  // namespace uf

@@ -1,0 +1,190 @@
+#include "router/nodes/cluster.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "libuf/base/check.h"
+
+namespace uf {
+
+using State = Replica::State;
+
+const Replica* Cluster::Node::leading() const {
+  const Replica* best = nullptr;
+  for (const auto& replica : replicas) {
+    if (replica->serves() && (best == nullptr || replica->needs_above() > best->needs_above()))
+      best = replica.get();
+  }
+  return best;
+}
+
+Cluster::Cluster(NodeNetwork& network, const Claim& claim, Position floor)
+    : network_(network), initial_floor_(floor) {
+  broadcast_->claim = claim;
+  broadcast_->end = floor;
+}
+
+void Cluster::set_replicas(NodeId id, const Replicas& addresses) {
+  const auto [at, is_new] = nodes_.try_emplace(id);
+  Node& node = at->second;
+  if (is_new) node.queue = {.node = id, .floor = initial_floor_};
+  auto old = std::exchange(node.replicas, {});
+  for (const std::string& address : addresses) {
+    const auto kept =
+        std::ranges::find_if(old, [&](auto& one) { return one && one->address() == address; });
+    node.replicas.push_back(
+        kept != old.end() ? std::move(*kept)
+                          : std::make_unique<Replica>(network_, broadcast_, node.queue, address));
+  }
+}
+
+void Cluster::remove(NodeId id) {
+  auto removed = nodes_.extract(id);
+  removed.mapped().replicas.clear();
+  fail_hopeless_requests(removed.mapped());
+}
+
+void Cluster::add(Position position, Entry&& entry) {
+  broadcast_->end = position;
+  for (const Base& base : entry.bases) {
+    if (const auto node = nodes_.find(base.node); node != nodes_.end()) {
+      NodeQueue& queue = node->second.queue;
+      queue.shares.clear();  // They were for an earlier node with this id.
+      queue.base = base.position;
+      queue.floor = position - 1;
+      queue.starts_at = position;
+    }
+  }
+  for (Share& share : entry.shares) {
+    if (const auto node = nodes_.find(share.node); node != nodes_.end()) {
+      node->second.queue.add_share(position, std::move(share));
+    }
+  }
+}
+
+Position Cluster::drop_durable_shares(bool impatient) {
+  const Time now = network_.environment.now();
+  Position everywhere = broadcast_->committed;
+  for (auto& [id, node] : nodes_) {
+    NodeQueue& queue = node.queue;
+    if (const Replica* leading = node.leading()) {
+      Position durable = leading->needs_above();
+      for (const auto& replica : node.replicas) {
+        const bool may_catch_up =
+            replica->state() == State::kConnecting || replica->state() == State::kDown;
+        const bool counts =
+            replica->serves() || replica->state() == State::kRefilling ||
+            (may_catch_up && now - replica->last_served() < network_.tuning.replica_patience);
+        if (counts && !impatient) durable = std::min(durable, replica->needs_above());
+      }
+      if (durable > queue.floor) {
+        queue.floor = durable;
+        queue.base.reset();
+        while (!queue.shares.empty() && queue.shares.front().position <= durable)
+          queue.shares.pop_front();
+      }
+    }
+    everywhere = std::min(everywhere, queue.floor);
+  }
+  return everywhere;
+}
+
+void Cluster::poll() {
+  for (auto& [id, node] : nodes_) {
+    if (node.queue.starts_at > broadcast_->committed) continue;
+    for (const auto& replica : node.replicas) replica->poll(node.leading());
+    fail_hopeless_requests(node);
+  }
+}
+
+void Cluster::fail_hopeless_requests(Node& node) {
+  NodeQueue& queue = node.queue;
+  for (; !queue.reads.empty(); queue.reads.pop_front(), ++queue.first_read) {
+    NodeQueue::Read& read = queue.reads.front();
+    if (!read.done) continue;
+    const bool patient = network_.environment.now() - read.created < network_.tuning.read_patience;
+    const bool hopeful = std::ranges::any_of(node.replicas, [&](const auto& replica) {
+      return patient || replica->state() == State::kConnecting ||
+             (replica->serves() && read.answerable_at(replica->reported().applied));
+    });
+    if (hopeful) break;
+    Answer failure{Error(ErrorKind::kUnavailable, describe(node)).what()};
+    std::exchange(read.done, nullptr)(failure);
+    network_.environment.wake();
+  }
+  for (size_t i = 0; i < queue.scans.size();) {
+    const uint64_t pin = queue.scans[i].request.pin;
+    if (pin == 0 ||
+        std::ranges::any_of(node.replicas, [&](const auto& one) { return one->has_pin(pin); })) {
+      ++i;
+      continue;
+    }
+    const NodeQueue::ScanDone done = std::move(queue.scans[i].done);
+    queue.scans.erase(queue.scans.begin() + i);
+    NodeResponse failure{NodeResponse::Refusal::kFailed, describe(node)};
+    done(failure);
+    network_.environment.wake();
+  }
+}
+
+void Cluster::read(NodeId node, Step step, size_t expected_bytes, NodeQueue::ReadDone done) {
+  nodes_.at(node).queue.add_read(std::move(step), expected_bytes, network_.environment.now(),
+                                 std::move(done));
+  network_.environment.wake();
+}
+
+void Cluster::scan(NodeId node, ScanRequest request, NodeQueue::ScanDone done) {
+  if (!nodes_.contains(node))
+    fail(ErrorKind::kUnavailable, "node {} has left the cluster; try again", index(node));
+  nodes_.at(node).queue.scans.push_back({std::move(request), std::move(done)});
+  network_.environment.wake();
+}
+
+Position Cluster::durable_on_nodes_up() const {
+  Position least = broadcast_->committed;
+  for (const auto& [id, node] : nodes_) {
+    if (const Replica* leading = node.leading()) least = std::min(least, leading->needs_above());
+  }
+  return least;
+}
+
+Position Cluster::released() const {
+  Position least = broadcast_->safe;
+  for (const auto& [id, node] : nodes_) {
+    if (node.leading() == nullptr) return 0;
+    for (const auto& replica : node.replicas) {
+      if (replica->serves()) least = std::min(least, replica->released());
+    }
+  }
+  return least;
+}
+
+std::string Cluster::describe(const Node& node) {
+  std::string text = fmt::format("node {} is not serving", index(node.queue.node));
+  for (const auto& replica : node.replicas) {
+    text += fmt::format("; at {}: {}", replica->address(),
+                        replica->serves() ? "it was just interrupted" : replica->problem());
+  }
+  return text;
+}
+
+std::string Cluster::outage(Time span) const {
+  const Time now = network_.environment.now();
+  const auto is_out = [&](const auto& one) {
+    return !one->serves() && now - one->last_served() >= span;
+  };
+  for (const auto& [id, node] : nodes_) {
+    if (std::ranges::all_of(node.replicas, is_out)) return describe(node);
+  }
+  return {};
+}
+
+std::string Cluster::refusal() const {
+  const auto is_refused = [](const auto& one) { return one->state() == State::kRefused; };
+  for (const auto& [id, node] : nodes_) {
+    if (std::ranges::all_of(node.replicas, is_refused)) return describe(node);
+  }
+  return {};
+}
+
+}  // namespace uf

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <map>
+
+#include "router/nodes/replica.h"
+#include "router/state/config.h"
+
+namespace uf {
+
+// The storage nodes, as the rest of the router sees them: queues that take shares, reads and
+// scans. Callbacks never run inside the call that was given them.
+class Cluster {
+ public:
+  struct Node {
+    NodeQueue queue;
+    std::vector<std::unique_ptr<Replica>> replicas;
+
+    const Replica* leading() const;  // The serving replica that is furthest along, if any.
+  };
+
+  // `floor` is the position just before the journal's first entry.
+  Cluster(NodeNetwork& network, const Claim& claim, Position floor);
+
+  void set_replicas(NodeId node, const Replicas& addresses);  // Adds the node if it is new.
+  void remove(NodeId node);
+  // For a rebuild, where the nodes have to be scanned before the entry with their bases exists.
+  void accept(const Base& base) { nodes_.at(base.node).queue.base = base.position; }
+
+  void add(Position position, Entry&& entry);  // Shares of nodes that are gone are dropped.
+  Broadcast& broadcast() { return *broadcast_; }
+  const Broadcast& broadcast() const { return *broadcast_; }
+  // Lets go of the shares that no replica needs any more, and returns the position up to which that
+  // is so on every node. With `impatient`, only each node's leading replica counts.
+  Position drop_durable_shares(bool impatient);
+  void poll();
+
+  // The read is as of the shares added so far.
+  void read(NodeId node, Step step, size_t expected_bytes, NodeQueue::ReadDone done);
+  void scan(NodeId node, ScanRequest request, NodeQueue::ScanDone done);
+  std::unique_ptr<Pin> make_pin() { return std::make_unique<Pin>(broadcast_); }
+
+  const std::map<NodeId, Node>& nodes() const { return nodes_; }
+  Position durable_on_nodes_up() const;
+  Position released() const;  // The Broadcast::safe that every serving replica has acted on.
+
+  // Why a node has not served for at least `span`, or empty if there is no such node.
+  std::string outage(Time span) const;
+  // The same for a node none of whose replicas will serve without an operator's help.
+  std::string refusal() const;
+
+ private:
+  static std::string describe(const Node& node);
+  void fail_hopeless_requests(Node& node);
+
+  NodeNetwork& network_;
+  std::shared_ptr<Broadcast> broadcast_ = std::make_shared<Broadcast>();
+  Position initial_floor_;
+  std::map<NodeId, Node> nodes_;
+};
+
+}  // namespace uf

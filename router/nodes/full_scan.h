@@ -1,0 +1,51 @@
+#pragma once
+
+#include "libuf/wire/effects.h"
+#include "router/nodes/cluster.h"
+
+namespace uf {
+
+// Scans some nodes from start to end, all at once, and hands over the pages as they are polled for.
+// It may be destroyed at any time.
+class FullScan {
+ public:
+  struct Page {
+    NodeId node;
+    std::string effects;
+  };
+
+  FullScan(Cluster& cluster, const std::vector<NodeId>& nodes, uint64_t pin, uint8_t parts)
+      : cluster_(cluster), pin_(pin), parts_(parts), nodes_left_(nodes.size()) {
+    for (const NodeId node : nodes) request(node, "");
+  }
+
+  // A page, if one has arrived. Throws kUnavailable if a node failed.
+  std::optional<Page> next() {
+    if (arrived_->empty()) return {};
+    auto [node, response] = std::move(arrived_->front());
+    arrived_->pop_front();
+    if (response.refusal != NodeResponse::Refusal::kNone)
+      throw Error(ErrorKind::kUnavailable, response.reason);
+    response.cursor.empty() ? void(--nodes_left_) : request(node, response.cursor);
+    return Page{node, std::move(response.effects)};
+  }
+
+  bool done() const { return nodes_left_ == 0; }
+
+ private:
+  using Arrivals = std::deque<std::pair<NodeId, NodeResponse>>;
+
+  void request(NodeId node, const std::string& cursor) {
+    cluster_.scan(node, {pin_, parts_, cursor}, [node, arrived = arrived_](NodeResponse& response) {
+      arrived->emplace_back(node, std::move(response));
+    });
+  }
+
+  Cluster& cluster_;
+  uint64_t pin_;
+  uint8_t parts_;
+  size_t nodes_left_;
+  std::shared_ptr<Arrivals> arrived_ = std::make_shared<Arrivals>();
+};
+
+}  // namespace uf

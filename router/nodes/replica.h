@@ -1,0 +1,84 @@
+#pragma once
+
+#include "router/nodes/node_queue.h"
+
+namespace uf {
+
+// The router's side of one storage process: it checks what the process is, claims it, refills it
+// from a peer if it is too far behind, and then feeds it its node's queue.
+class Replica {
+ public:
+  enum class State {
+    kConnecting,  // Not heard from yet.
+    kDown,
+    kRefused,  // It answers, but is not what it should be. Only an operator can help.
+    kStale,    // It is ours, but the journal no longer reaches back to it.
+    kRefilling,
+    kServing,
+  };
+
+  Replica(NodeNetwork& network, std::shared_ptr<Broadcast> broadcast, NodeQueue& queue,
+          std::string address);
+  ~Replica();
+
+  // `peer` is a serving replica of the same node, if there is one.
+  void poll(const Replica* peer);
+
+  State state() const { return state_; }
+  bool serves() const { return state_ == State::kServing; }
+  const std::string& address() const { return caller_.address(); }
+  const std::string& problem() const { return problem_; }  // Why it does not serve.
+  const NodeState& reported() const { return reported_; }
+  Time last_served() const { return last_served_; }
+
+  // The position above which it needs the node's shares kept.
+  Position needs_above() const { return refill_ ? refill_->position : reported_.durable; }
+  Position released() const { return released_; }  // The latest Broadcast::safe that it acted on.
+  bool has_pin(uint64_t pin) const { return serves() && pins_.contains(pin); }
+
+ private:
+  struct Refill {
+    std::unique_ptr<Pin> pin;
+    Position position;
+    uint64_t capacity;
+    std::optional<NodeResponse> page;  // From the peer, and not yet passed on.
+    bool failed = false;
+  };
+
+  void call(NodeRequest request, std::function<void(NodeResponse&)> accepted);
+  void stop_serving(State state, const std::string& problem);
+  void probe(bool has_peer);
+  void judge(const NodeState& state, bool has_peer);
+  void claim();
+  void start_refill(const Replica& peer);
+  void fetch_page(std::string cursor);
+  void pass_page_on();
+  void start_scan();
+  bool feed_is_due(Time now) const;
+  void feed(Time now);
+  std::vector<uint64_t> gather_steps(NodeRequest& request);
+
+  NodeNetwork& network_;
+  std::shared_ptr<Broadcast> broadcast_;
+  NodeQueue& queue_;
+  NodeCaller caller_;
+  State state_ = State::kConnecting;
+  std::string problem_ = "connecting";
+  NodeState reported_;
+  uint64_t session_ = 0;
+  Time retry_at_{};
+  Time last_served_;
+  Time last_request_{};
+  Time last_sync_{};
+
+  uint64_t next_read_ = 0;
+  uint64_t bytes_sent_ = 0;  // NodeQueue::bytes_added when it was last fed all that is committed.
+  uint64_t config_version_ = 0;
+  Position released_ = 0;
+  std::set<uint64_t> pins_;
+  std::optional<NodeQueue::Scan> scan_;  // Under way.
+  bool scanned_last_ = false;
+  std::shared_ptr<Refill> refill_;
+};
+
+}  // namespace uf

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <deque>
+
+#include "router/nodes/node_caller.h"
+
+namespace uf {
+
+// Asks some addresses, once, what they are. It changes nothing on them.
+class Survey {
+ public:
+  struct Finding {
+    NodeCaller caller;
+    NodeResponse response;
+
+    Finding(NodeNetwork& network, const std::string& address) : caller(network, address) {}
+    const std::string& address() const { return caller.address(); }
+    bool answered() const { return response.refusal == NodeResponse::Refusal::kNone; }
+  };
+
+  Survey(NodeNetwork& network, const std::vector<std::string>& addresses);
+
+  bool poll();  // True once no call is under way.
+  std::deque<Finding>& findings() { return findings_; }
+
+  // Throws kUnavailable if one did not answer, and another kind if waiting would not help.
+  void check_all_answered() const;
+
+ private:
+  std::deque<Finding> findings_;
+};
+
+}  // namespace uf

@@ -1,0 +1,57 @@
+#include "router/recovery/flag_changes.h"
+
+#include <algorithm>
+
+#include "libuf/base/check.h"
+#include "libuf/base/log.h"
+
+namespace uf {
+namespace {
+
+constexpr const char* kNodesFlag = "nodes";
+
+void apply_nodes(const std::vector<Replicas>& given, Config& config) {
+  std::vector<Replicas> stored;
+  for (const NodeConfig& node : config.nodes) stored.push_back(node.replicas);
+  const std::vector<std::string> flag = {node_list_text(given)};
+  const bool repeated = std::exchange(config.last_flags[kNodesFlag], flag) == flag;
+  if (given == stored) return;
+  if (repeated) {
+    return log::warning("the nodes have changed since --nodes was written; using {}",
+                        node_list_text(stored));
+  }
+  if (given.size() != stored.size()) {
+    fail(
+        "--nodes lists {} nodes, but the store has {}: {}; to change their number use ufctl node "
+        "add "
+        "or ufctl node drain",
+        given.size(), stored.size(), node_list_text(stored));
+  }
+  // The nodes may have moved. Each will be asked whether it is the one expected.
+  for (size_t i = 0; i < given.size(); ++i) {
+    NodeConfig& node = config.nodes[i];
+    node.replicas = given[i];
+    if (node.replicas.size() == 1 || std::ranges::count(node.replicas, node.replaced) == 0)
+      node.replaced.clear();
+  }
+}
+
+}  // namespace
+
+void apply_flags(const RouterOptions& options, Config& config) {
+  if (!options.nodes.empty()) apply_nodes(options.nodes, config);
+  for (const auto& [name, values] : texts_of(options.store)) {
+    Settings changed = config.settings;
+    changed.set(name, values);
+    if (std::exchange(config.last_flags[name], values) != values) {
+      config.settings = std::move(changed);
+    } else if (changed.texts() != config.settings.texts()) {
+      log::warning(
+          "--{0} was changed on the live store, which keeps that value; ufctl config shows and "
+          "sets it",
+          name);
+    }
+  }
+}
+
+}  // namespace uf

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "router/core/router_options.h"
+
+namespace uf {
+
+// Brings a stored config in line with the flags of this start. A flag takes effect only if it
+// differs from the last start's, so restarting with the old flags never undoes a change that was
+// made on the live store. Throws if the nodes given cannot be the store's.
+void apply_flags(const RouterOptions& options, Config& config);
+
+}  // namespace uf

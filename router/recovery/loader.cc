@@ -1,0 +1,147 @@
+#include "router/recovery/loader.h"
+
+#include "libuf/base/text.h"
+
+namespace uf {
+namespace {
+
+std::string_view bytes_of(const Tag& tag) {
+  return {reinterpret_cast<const char*>(&tag), sizeof tag};
+}
+
+}  // namespace
+
+Loader::Loader(Store& store, Positions rebuilt_from)
+    : store_(store),
+      catalog_(store.catalog),
+      rebuilt_from_(std::move(rebuilt_from)),
+      link_scan_(store.cluster, store.node_ids(), 0,
+                 kScanLinks | (rebuilt_from_.empty() ? 0 : kScanDepartures)) {}
+
+Progress Loader::poll() {
+  const auto page = item_scan_ ? item_scan_->next() : link_scan_.next();
+  if (!page) return Progress::kWaiting;
+  if (!item_scan_) {
+    read_links(page->effects);
+    if (link_scan_.done()) item_scan_.emplace(store_.cluster, store_.node_ids(), 0, kScanItems);
+    return Progress::kBusy;
+  }
+  store_.cluster.poll();  // So that the node reads its next page while this one is entered.
+  read_items(page->node, page->effects);
+  if (!item_scan_->done()) return Progress::kBusy;
+  check_counts();
+  finish_interrupted_moves();
+  return Progress::kDone;
+}
+
+void Loader::read_links(std::string_view effects) {
+  Effect effect;
+  for (EffectReader reader(effects); reader.next(effect);) {
+    if (effect.kind == Effect::Kind::kLink) {
+      links_.add(effect.item.tag, effect.joined);
+    } else if (const auto to = rebuilt_from_.find(effect.to);
+               to != rebuilt_from_.end() && to->second < effect.position) {
+      put_effect(departures_, effect);
+    }
+  }
+}
+
+void Loader::read_items(NodeId node, std::string_view effects) {
+  std::vector<ItemRecord> records;
+  std::vector<std::string_view> keys;
+  std::vector<Tag> tags;
+  Effect effect;
+  for (EffectReader reader(effects); reader.next(effect);) {
+    if (effect.kind != Effect::Kind::kPut)
+      fail("node {} sent something other than items", index(node));
+    records.push_back(effect.item);
+    keys.push_back(effect.item.key);
+    tags.push_back(links_.resolve(effect.item.tag));
+  }
+  items_scanned_[node] += records.size();
+  std::vector<ItemId> items(records.size());
+  catalog_.keys.intern_all(keys, items);
+  std::ranges::transform(tags, keys.begin(), bytes_of);
+  std::vector<ItemId> tag_ids(records.size());
+  tag_ids_.intern_all(keys, tag_ids);
+  for (size_t i = 0; i < records.size(); ++i) {
+    if (catalog_.forest.contains(items[i])) {
+      if (rebuilt_from_.empty()) {
+        fail(
+            "the key {} is on both node {} and node {}, so one of them is damaged; restore a "
+            "backup, "
+            "or start on an empty directory with --rebuild",
+            quote(records[i].key), index(node), index(catalog_.info(items[i]).location));
+      }
+      if (!displaces(records[i], rebuilt_from_[node], items[i])) {
+        catalog_.draft.add(node, {Effect::Kind::kErase, records[i]});
+        continue;
+      }
+    }
+    enter(items[i], tag_ids[i], tags[i], records[i], node);
+  }
+}
+
+void Loader::enter(ItemId item, ItemId tag_id, Tag tag, const ItemRecord& record, NodeId node) {
+  Forest& forest = catalog_.forest;
+  sets_by_tag_id_.resize(tag_ids_.id_limit(), kNoSet);
+  SetId& set = sets_by_tag_id_[index(tag_id)];
+  // In a rebuild, a set may have lost its only item so far to a newer copy.
+  if (set == kNoSet || !forest.is_set(set) || forest.tag(set) != tag) set = forest.make_set(tag);
+  forest.insert(set, item, record.birth);
+  catalog_.infos.grow_to(index(item)) = {record.origin, node, record.size_class};
+  catalog_.loads.find_on(node);
+  if (tag != record.tag) catalog_.outdate(item);
+  uint64_t& next_serial = catalog_.counters.next_serial;
+  next_serial = std::max({next_serial, record.birth + 1, tag + 1});
+}
+
+// Of two copies of a key the later birth wins, and of one birth the copy that is as of later. If
+// the rival loses, it is taken out of its set and off its node, and leaves its id to the winner.
+bool Loader::displaces(const ItemRecord& record, Position as_of, ItemId rival) {
+  const NodeId location = catalog_.info(rival).location;
+  if (std::pair(record.birth, as_of) <
+      std::pair(catalog_.forest.birth(rival), rebuilt_from_[location]))
+    return false;
+  catalog_.emit(Effect::Kind::kErase, rival);
+  catalog_.loads.leave(location);
+  catalog_.forest.remove(rival);
+  return true;
+}
+
+// An item may have left its source without reaching its destination. The source still has it among
+// its departures.
+void Loader::finish_interrupted_moves() {
+  std::vector<Effect> departures;
+  Effect effect;
+  for (EffectReader reader(departures_); reader.next(effect);) departures.push_back(effect);
+  std::ranges::sort(departures, std::greater(),
+                    [](const Effect& one) { return std::pair(one.item.birth, one.position); });
+  std::unordered_set<std::string_view> seen;
+  for (const Effect& departure : departures) {
+    const ItemRecord& record = departure.item;
+    if (!seen.insert(record.key).second) continue;
+    ItemId item{};
+    catalog_.keys.intern_all({&record.key, 1}, {&item, 1});
+    if (catalog_.forest.contains(item) && !displaces(record, departure.position, item)) continue;
+    const Tag tag = links_.resolve(record.tag);
+    const std::string_view tag_bytes = bytes_of(tag);
+    ItemId tag_id{};
+    tag_ids_.intern_all({&tag_bytes, 1}, {&tag_id, 1});
+    enter(item, tag_id, tag, record, departure.to);
+    catalog_.emit(Effect::Kind::kPut, item, departure.value);
+  }
+}
+
+void Loader::check_counts() const {
+  for (const auto& [node, scanned] : items_scanned_) {
+    const Replica* replica = store_.cluster.nodes().at(node).leading();
+    if (replica != nullptr && replica->reported().applied >= store_.ledger.committed() &&
+        replica->reported().items != scanned) {
+      fail("node {} at {} is damaged: it should hold {} items, but {} were found; restore a backup",
+           index(node), replica->address(), replica->reported().items, scanned);
+    }
+  }
+}
+
+}  // namespace uf

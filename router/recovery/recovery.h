@@ -1,0 +1,51 @@
+#pragma once
+
+#include "router/core/router_options.h"
+#include "router/nodes/survey.h"
+#include "router/recovery/loader.h"
+
+namespace uf {
+
+// From an opened journal to a store that can serve. If the journal is empty, it founds a cluster
+// on blank nodes, or with --rebuild takes over the one that the nodes hold.
+class Recovery {
+ public:
+  // Thrown by poll: the journal has to be opened again, for an epoch above this one.
+  struct NeedsEpochAbove {
+    Epoch epoch;
+  };
+
+  Recovery(const RouterOptions& options, NodeNetwork& network, Journal& journal,
+           JournalContents contents);
+
+  // Throws uf::Error if the store cannot be recovered without an operator's help.
+  Progress poll();
+  std::unique_ptr<Store> take_store() { return std::move(store_); }
+
+  const Store* store() const { return store_.get(); }  // Null until the config is known.
+  std::string activity() const;                        // What it is doing or waiting for.
+
+ private:
+  Progress survey_nodes();
+  void found_cluster();
+  void start_rebuild();
+  void resume();
+  void make_store(Config config, const Counters& counters, Position floor);
+  void finish();
+
+  const RouterOptions& options_;
+  NodeNetwork& network_;
+  Journal& journal_;
+  JournalContents contents_;
+
+  std::optional<Survey> survey_;
+  Time next_survey_{};
+  std::string survey_problem_;
+  bool founding_ = false;
+  std::shared_ptr<bool> founded_ = std::make_shared<bool>(false);
+  Loader::Positions rebuilt_from_;
+  std::unique_ptr<Store> store_;
+  std::optional<Loader> loader_;
+};
+
+}  // namespace uf

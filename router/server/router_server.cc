@@ -1,0 +1,130 @@
+#include "router/server/router_server.h"
+
+#include <malloc.h>
+#include <sys/socket.h>
+
+#include <cstring>
+
+#include "libuf/base/random_id.h"
+#include "libuf/client/channel.h"
+#include "libuf/wire/frame.h"
+
+namespace uf {
+namespace {
+
+constexpr auto kPollInterval = 10ms;
+// Those beyond the limit are kept only to be told so. Beyond these, they are just closed.
+constexpr size_t kMaxRefusedConnections = 64;
+
+class TcpNodeConnection : public NodeConnection {
+ public:
+  explicit TcpNodeConnection(std::unique_ptr<Socket> socket)
+      : connection_(std::move(socket), [this] { on_change(); }) {}
+
+  void call(std::string frame, Done done) override {
+    done_ = std::move(done);
+    connection_.output() = std::move(frame);
+    connection_.flush();
+    connection_.read_more();
+  }
+
+ private:
+  void on_change() {
+    if (!done_) return;
+    std::optional<std::string_view> frame;
+    std::string failure =
+        connection_.input_ended() ? "it closed the connection" : connection_.reason();
+    try {
+      frame = first_frame(connection_.input(), FrameKind::kNode, kMaxFrameBytes);
+    } catch (const Error& error) {
+      failure = error.message();
+    }
+    if (!frame && failure.empty()) return connection_.read_more();
+    if (frame) connection_.consume(frame->size());
+    std::exchange(done_, nullptr)(frame.value_or(""), frame ? "" : failure);
+  }
+
+  Done done_;
+  Connection connection_;
+};
+
+}  // namespace
+
+std::unique_ptr<NodeConnection> connect_to_node(EventLoop& loop, const std::string& address,
+                                                std::shared_ptr<Tls> tls) {
+  return std::make_unique<TcpNodeConnection>(dial(loop, Address::parse(address), std::move(tls)));
+}
+
+RouterServer::RouterServer(EventLoop& loop, Parts parts, RouterOptions options, Access access,
+                           ClientLimits limits)
+    : loop_(loop),
+      parts_(std::move(parts)),
+      access_(std::move(access)),
+      router_(*this, std::move(options)),
+      remote_{loop, router_, access_, limits},
+      local_{loop,
+             router_,
+             open_access_,
+             {.max_connections = UINT32_MAX, .idle_seconds = 0, .stall_seconds = 0}},
+      poller_(loop, kPollInterval, [this] { poll(); }),
+      reaper_(loop, 500ms, [this] {
+        clients_.remove_if([](const auto& client) { return client->has_timed_out(); });
+      }) {}
+
+RouterServer::~RouterServer() = default;
+
+Address RouterServer::listen(const Address& address, MakeProtocol protocol) {
+  access_.check_may_listen(address);
+  return listeners_
+      .emplace_back(loop_, address, access_.server_tls(),
+                    [this, protocol](auto socket) { accept(remote_, std::move(socket), protocol); })
+      .address();
+}
+
+Client RouterServer::local_client() {
+  return Client(std::make_unique<Channel>([this] {
+    std::array<int, 2> ends{};
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) {
+      fail(ErrorKind::kUnavailable, "cannot connect to the router: {}", std::strerror(errno));
+    }
+    // The socket is made here, so that it is closed even if the loop has stopped for good.
+    auto socket = std::make_shared<std::unique_ptr<Socket>>(adopt(loop_, ends[0]));
+    loop_.post([this, socket] { accept(local_, std::move(*socket), make_native_protocol); });
+    return ends[1];
+  }));
+}
+
+void RouterServer::accept(ClientPool& pool, std::unique_ptr<Socket> socket, MakeProtocol protocol) {
+  const size_t limit = pool.limits.max_connections;
+  if (clients_.size() >= limit + kMaxRefusedConnections) return;
+  const auto client = clients_.emplace(clients_.end());
+  client->emplace(pool, std::move(socket), protocol(), [this, client] { clients_.erase(client); });
+  if (clients_.size() > limit) {
+    (*client)->refuse(
+        {ErrorKind::kLimit, fmt::format("the router has its limit of {} connections", limit)});
+  }
+}
+
+Time RouterServer::now() {
+  return std::chrono::duration_cast<Time>(EventLoop::Clock::now().time_since_epoch());
+}
+
+uint64_t RouterServer::random() { return random_id(); }
+
+// The poll runs after the other events that are ready now, so their writes share one append.
+void RouterServer::wake() {
+  if (std::exchange(poll_is_posted_, true)) return;
+  loop_.post([this] {
+    poll_is_posted_ = false;
+    poll();
+  });
+}
+
+void RouterServer::poll() {
+  router_.poll();
+  if (std::exchange(state_, router_.state()) == router_.state()) return;
+  malloc_trim(0);  // Recovery and a dropped store both leave much behind.
+  parts_.on_state(router_);
+}
+
+}  // namespace uf

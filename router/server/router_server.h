@@ -1,0 +1,62 @@
+#pragma once
+
+#include <uf/client.h>
+
+#include <list>
+
+#include "router/server/client_connection.h"
+
+namespace uf {
+
+// A router in the real world: on an event loop, with a clock, and with clients on sockets.
+class RouterServer : private Environment {
+ public:
+  struct Parts {
+    std::function<std::unique_ptr<Journal>()> make_journal;
+    std::function<std::unique_ptr<NodeConnection>(const std::string& address)> connect;
+    // Called when the router's state has changed.
+    std::function<void(Router&)> on_state;
+  };
+  using MakeProtocol = std::unique_ptr<Protocol> (*)();
+
+  RouterServer(EventLoop& loop, Parts parts, RouterOptions options, Access access,
+               ClientLimits limits);
+  ~RouterServer() override;
+
+  Address listen(const Address& address, MakeProtocol protocol);  // Returns the real address.
+  // A client inside this process, which needs no secret. Any thread may ask for one.
+  Client local_client();
+  const Router& router() const { return router_; }
+
+ private:
+  Time now() override;
+  uint64_t random() override;
+  void wake() override;
+  std::unique_ptr<Journal> make_journal() override { return parts_.make_journal(); }
+  std::unique_ptr<NodeConnection> connect(const std::string& address) override {
+    return parts_.connect(address);
+  }
+
+  void poll();
+  void accept(ClientPool& pool, std::unique_ptr<Socket> socket, MakeProtocol protocol);
+
+  EventLoop& loop_;
+  Parts parts_;
+  Access access_;
+  Access open_access_;
+  bool poll_is_posted_ = false;
+  Router router_;
+  Router::State state_ = Router::State::kStarting;
+  ClientPool remote_;
+  ClientPool local_;
+  std::list<std::optional<ClientConnection>> clients_;
+  std::list<Listener> listeners_;
+  Ticker poller_;
+  Ticker reaper_;
+};
+
+// For Parts::connect, over TCP.
+std::unique_ptr<NodeConnection> connect_to_node(EventLoop& loop, const std::string& address,
+                                                std::shared_ptr<Tls> tls);
+
+}  // namespace uf

@@ -1,0 +1,79 @@
+// Counters are: version, next serial, next event, moves, filler moves planned, phase, moves
+// planned, rebalances, failed searches, and to the end the spread tags.
+//
+// An entry is: version, counters (text), config (text), the count of bases, each base's node
+// (byte) and position, and then to the end each share's node (byte), capacity and effects (text).
+
+#include "router/state/entry.h"
+
+#include "libuf/base/bytes.h"
+
+namespace uf {
+namespace {
+
+constexpr uint64_t kVersion = 1;
+
+}  // namespace
+
+std::string encode(const Counters& counters) {
+  const PlacementProgress& placement = counters.placement;
+  std::string out;
+  for (const uint64_t number :
+       {kVersion, counters.next_serial, counters.next_event, counters.moves,
+        counters.filler_moves_planned, static_cast<uint64_t>(placement.phase),
+        placement.moves_planned, placement.rebalances, placement.failed_searches}) {
+    put_number(out, number);
+  }
+  for (const Tag tag : counters.spread_tags) put_number(out, tag);
+  return out;
+}
+
+Counters decode_counters(std::string_view bytes) {
+  ByteReader reader(bytes, "the store's record of counters");
+  check_version(reader.number(), kVersion, "the store's record of counters");
+  // Braces evaluate from left to right.
+  Counters counters{reader.number(),
+                    reader.number(),
+                    reader.number(),
+                    reader.number(),
+                    {reader.number() == 0 ? Phase::kVoting : Phase::kRebalancing, reader.number(),
+                     reader.number(), reader.number()}};
+  while (!reader.done()) counters.spread_tags.push_back(reader.number());
+  return counters;
+}
+
+std::string encode(const Entry& entry) {
+  size_t bytes = 128 + entry.config.size();
+  for (const Share& share : entry.shares) bytes += share.effects.size() + 16;
+  std::string out;
+  out.reserve(bytes);
+  put_number(out, kVersion);
+  put_text(out, encode(entry.counters));
+  put_text(out, entry.config);
+  put_number(out, entry.bases.size());
+  for (const Base& base : entry.bases) {
+    put_byte(out, index(base.node));
+    put_number(out, base.position);
+  }
+  for (const Share& share : entry.shares) {
+    put_byte(out, index(share.node));
+    put_number(out, share.capacity);
+    put_text(out, share.effects);
+  }
+  return out;
+}
+
+Entry decode_entry(std::string_view bytes) {
+  ByteReader reader(bytes, "a journal entry");
+  check_version(reader.number(), kVersion, "the journal");
+  Entry entry{decode_counters(reader.text()), std::string(reader.text())};
+  for (uint64_t left = reader.number(); left > 0; --left) {
+    entry.bases.push_back({NodeId{reader.byte()}, reader.number()});
+  }
+  while (!reader.done()) {
+    entry.shares.push_back({NodeId{reader.byte()}, reader.number(), std::string(reader.text())});
+  }
+  return entry;
+}
+
+}  // namespace uf

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "libuf/placement/placement.h"
+
+namespace uf {
+
+// The small numbers that a restart must not lose. Every entry holds them.
+struct Counters {
+  uint64_t next_serial = 1;  // The next birth or tag.
+  uint64_t next_event = 1;   // In the change feed.
+  uint64_t moves = 0;
+  uint64_t filler_moves_planned = 0;  // Those that make physical room, unknown to the policy.
+  PlacementProgress placement;
+  // Of some spread sets, so that a restart does not take them for sets caught in mid-move.
+  std::vector<Tag> spread_tags;
+};
+
+// What one node has to do for an entry.
+struct Share {
+  NodeId node{};
+  uint64_t capacity = 0;
+  std::string effects;
+};
+
+// Says that a node's history starts over with this entry, from a position of its own: 0 for a
+// node that was just added, and wherever it stood for a node found in a rebuild.
+struct Base {
+  NodeId node{};
+  Position position = 0;
+};
+
+struct Entry {
+  Counters counters;
+  std::string config;  // Encoded. Only a *checkpoint* has it, and a journal always starts with one.
+  std::vector<Base> bases;
+  std::vector<Share> shares;
+};
+
+std::string encode(const Counters& counters);
+Counters decode_counters(std::string_view bytes);
+std::string encode(const Entry& entry);
+Entry decode_entry(std::string_view bytes);
+
+}  // namespace uf

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <uf/limits.h>
+
+#include <array>
+
+#include "libuf/wire/effects.h"
+#include "router/state/entry.h"
+
+namespace uf {
+
+enum class EventType : uint8_t { kMerge = 1, kSplit, kRename, kDelete };
+
+// The journal entry that is being written. Commands and the mover add to it; the ledger closes it.
+class EntryDraft {
+ public:
+  Position position = 1;
+
+  void add(NodeId node, const Effect& effect) {
+    std::string& share = effects_[index(node)];
+    const size_t before = share.size();
+    if (before == 0) nodes_.push_back(node);
+    put_effect(share, effect);
+    bytes_ += share.size() - before;
+    ++effect_count_;
+  }
+
+  // An event is its type (byte), its keys as texts with the set's name first, and a 0 byte.
+  void begin_event(EventType type, std::string_view name) {
+    put_byte(events_, static_cast<uint8_t>(type));
+    add_to_event(name);
+    ++event_count_;
+  }
+  void add_to_event(std::string_view key) { put_text(events_, key); }
+  void end_event() { put_byte(events_, 0); }
+
+  bool empty() const { return nodes_.empty(); }
+  bool has_share(NodeId node) const { return !effects_[index(node)].empty(); }
+  size_t bytes() const { return bytes_ + events_.size(); }
+  uint64_t effect_count() const { return effect_count_; }  // In all entries so far.
+
+  std::vector<Share> take_shares() {
+    std::vector<Share> shares;
+    for (const NodeId node : nodes_)
+      shares.push_back({node, 0, std::exchange(effects_[index(node)], {})});
+    nodes_.clear();
+    bytes_ = 0;
+    return shares;
+  }
+
+  std::pair<std::string, uint64_t> take_events() {
+    return {std::exchange(events_, {}), std::exchange(event_count_, 0)};
+  }
+
+ private:
+  std::array<std::string, kMaxNodes> effects_;
+  std::vector<NodeId> nodes_;
+  size_t bytes_ = 0;
+  uint64_t effect_count_ = 0;
+  std::string events_;
+  uint64_t event_count_ = 0;
+};
+
+}  // namespace uf
