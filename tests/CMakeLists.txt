@@ -1,7 +1,8 @@
 find_package(doctest REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
-uf_library(uf_test_support FOLDERS support USES uf_base doctest::doctest)
+uf_library(uf_test_support FOLDERS support USES uf_client doctest::doctest)
+target_compile_options(uf_test_support PRIVATE -O0)
 target_compile_definitions(uf_test_support PRIVATE
   UF_SOURCE_DIR="${PROJECT_SOURCE_DIR}" UF_BINARY_DIR="${PROJECT_BINARY_DIR}")
 add_library(uf_test_main OBJECT support/main.cc)

@@ -1,3 +1,5 @@
+add_subdirectory(embedded)
+
 if(NOT UF_BUILD_PROGRAMS)
   return()
 endif()

@@ -92,9 +92,9 @@ SetWriter::SetWriter(const OutputOptions& options, std::FILE* file)
 void SetWriter::write(std::string_view key, std::string_view set) {
   if (as_json_) {
     buffer_ += "{\"key\":";
-    append_json(key);
+    append_json(buffer_, key);
     buffer_ += ",\"set\":";
-    append_json(set);
+    append_json(buffer_, set);
     buffer_ += '}';
   } else {
     append(key);
@@ -117,26 +117,26 @@ void SetWriter::append(std::string_view text) {
 }
 
 // JSON strings cannot hold bytes that are not UTF-8, so such a key becomes {"hex":"ff00"}.
-void SetWriter::append_json(std::string_view text) {
+void append_json(std::string& line, std::string_view text) {
   if (!is_utf8(text)) {
-    buffer_ += R"({"hex":")";
-    for (const char c : text) buffer_ += fmt::format("{:02x}", static_cast<uint8_t>(c));
-    buffer_ += "\"}";
+    line += R"({"hex":")";
+    for (const char c : text) line += fmt::format("{:02x}", static_cast<uint8_t>(c));
+    line += "\"}";
     return;
   }
-  buffer_ += '"';
+  line += '"';
   for (size_t i = 0; i < text.size(); ++i) {
     const bool c1_control = text[i] == '\xC2' && static_cast<uint8_t>(text[i + 1]) < 0xA0;
     if (c1_control) ++i;
     const auto code = static_cast<uint8_t>(text[i]);
     if (c1_control || code < 0x20 || code == 0x7F) {
-      buffer_ += fmt::format("\\u{:04x}", code);
+      line += fmt::format("\\u{:04x}", code);
     } else {
-      if (code == '"' || code == '\\') buffer_ += '\\';
-      buffer_ += text[i];
+      if (code == '"' || code == '\\') line += '\\';
+      line += text[i];
     }
   }
-  buffer_ += '"';
+  line += '"';
 }
 
 void SetWriter::flush() {

@@ -20,6 +20,8 @@ void add_output_flags(Flags command, OutputOptions& options,
 
 // Appends a CSV or TSV cell, in quotes if a reader could take it for anything but these bytes.
 void append_cell(std::string& line, std::string_view text);
+// Appends a JSON string, or {"hex": "..."} for bytes that are not UTF-8.
+void append_json(std::string& line, std::string_view text);
 
 // Writes `key,set` rows in a form that `ufctl import` reads back exactly, whatever the keys' bytes.
 // The exceptions are for people: a terminal gets control characters escaped, and --spreadsheet puts
@@ -36,7 +38,6 @@ class SetWriter {
 
  private:
   void append(std::string_view text);
-  void append_json(std::string_view text);
   void flush();
 
   std::FILE* file_;

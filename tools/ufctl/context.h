@@ -1,13 +1,12 @@
 #pragma once
 
 #include <uf/client.h>
-#include <uf/store_options.h>
 
 #include <memory>
 #include <optional>
 #include <string>
 
-#include "libuf/program/flags.h"
+#include "libuf/program/shared_flags.h"
 
 namespace uf::ctl {
 
@@ -31,10 +30,15 @@ class Context {
   std::optional<std::string> addresses;  // --connect
   std::optional<std::string> data;       // --data
   std::optional<uint64_t> nodes;         // --nodes
-  StoreOptions store_options;
+  StoreFlags store_flags;
+  AccessFlags access_flags;
 
  private:
   struct Store;
+
+  Client connect_to_router() const;
+
+  uint64_t timeout_seconds_ = 120;
   std::unique_ptr<Store> store_;
 };
 
@@ -46,5 +50,6 @@ void add_inspect_commands(Flags program, Context& context);   // status, sets, v
 void add_cluster_commands(Flags program, Context& context);   // up, node, rebalance, ...
 void add_backup_commands(Flags program, Context& context);    // backup, restore
 void add_simulate_commands(Flags program, Context& context);  // simulate
+void add_dump_node_command(Flags program, Context& context);  // dump-node
 
 }  // namespace uf::ctl

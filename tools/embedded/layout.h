@@ -1,0 +1,22 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+// How a whole store lies in one directory, for embedded mode and `ufctl up` alike:
+//
+//   DIR/router   the journal
+//   DIR/node-0   the first node, and so on
+namespace uf {
+
+struct StoreLayout {
+  std::filesystem::path router;
+  std::vector<std::filesystem::path> nodes;
+
+  // Finds the store's directories, or for a new one creates them, with `nodes` nodes or else 4.
+  // Throws if an existing store has another number of nodes than is asked for.
+  static StoreLayout open(const std::filesystem::path& directory, std::optional<uint64_t> nodes);
+};
+
+}  // namespace uf

@@ -1,0 +1,67 @@
+#include "tools/ufctl/context.h"
+
+#include <uf/embedded.h>
+
+#include <cstdlib>
+
+#include "libuf/base/check.h"
+#include "libuf/base/text.h"
+#include "tools/ufctl/temporary_directory.h"
+
+namespace uf::ctl {
+
+struct Context::Store {
+  std::optional<TemporaryDirectory> temporary;
+  std::optional<EmbeddedStore> embedded;
+};
+
+Context::Context() : store_(std::make_unique<Store>()) {}
+Context::~Context() = default;
+
+void Context::declare(Flags program) {
+  program
+      .add("--connect", addresses, "A router; list several to follow the leader [127.0.0.1:7400]")
+      .shown_as("HOST:PORT,...");
+  program.add("--data", data, "Open, or create, an embedded store in this directory")
+      .shown_as("DIR");
+  program.add("--nodes", nodes, "How many nodes a new store gets [4]")
+      .within(1, kMaxNodes)
+      .shown_as("N");
+  program.toggle("--json", json, "Report as JSON");
+  program.add("--timeout", timeout_seconds_, "Seconds to wait for a router's reply; 0 for no limit")
+      .within(0, 1e9)
+      .shown_as("S");
+  store_flags.declare(program);
+  access_flags.declare_for_client(program);
+}
+
+Client Context::connect(Default otherwise) {
+  if (addresses && data) throw UsageError("give --connect or --data, not both");
+  if (addresses || (!data && otherwise == Default::kDefaultAddress)) return connect_to_router();
+  if (!store_->embedded) {
+    const StoreOptions options = store_flags.options();
+    store_->embedded.emplace(data ? *data : store_->temporary.emplace().path(), options, nodes);
+  }
+  return store_->embedded->client();
+}
+
+Client Context::connect_to_router() const {
+  if (nodes || store_flags.options() != StoreOptions()) {
+    throw UsageError(
+        "--nodes and the store options are for an embedded store; change a running one with ufctl "
+        "config");
+  }
+  const Access access = access_flags.access();
+  ClientOptions options{.timeout = std::chrono::seconds(timeout_seconds_),
+                        .secret = access.secret,
+                        .tls_ca_file = access.tls_ca_file};
+  if (addresses) options.addresses = split_at(*addresses, ',');
+  // With one router that is not there, a person wants to hear so soon. With several, a failover
+  // may be under way.
+  options.reconnect_for = std::chrono::seconds(options.addresses.size() == 1 ? 2 : 20);
+  return Client(options);
+}
+
+bool Context::is_temporary() const { return store_->temporary.has_value(); }
+
+}  // namespace uf::ctl

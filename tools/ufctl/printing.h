@@ -1,0 +1,18 @@
+#pragma once
+
+#include <uf/reply.h>
+
+#include <string>
+#include <string_view>
+
+namespace uf::ctl {
+
+// A user's bytes for standard output: exact for a pipe, and with control characters escaped for a
+// terminal.
+std::string shown(std::string_view bytes);
+void print_line(std::string_view line);
+
+// A reply as JSON. Bytes that are not UTF-8 become {"hex": "..."}.
+std::string as_json(const Reply& reply);
+
+}  // namespace uf::ctl
