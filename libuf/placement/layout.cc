@@ -26,9 +26,16 @@ void Layout::put(SetId set, NodeId node) {
 
   Shelf& shelf = shelves_[index(node)][record.shelf];
   shelf.load += record.size;
-  const uint32_t block = index(set) / kBlockSets;
-  if (block / 64 >= shelf.marks.size()) shelf.marks.resize(block / 64 + 1);
-  shelf.marks[block / 64] |= uint64_t{1} << (block % 64);
+  pending_marks_.push_back({&shelf, index(set) / kBlockSets});
+  if (pending_marks_.size() == kMaxPendingMarks) write_marks();
+}
+
+void Layout::write_marks() {
+  for (const auto [shelf, block] : pending_marks_) {
+    if (block / 64 >= shelf->marks.size()) shelf->marks.resize(block / 64 + 1);
+    shelf->marks[block / 64] |= uint64_t{1} << (block % 64);
+  }
+  pending_marks_.clear();
 }
 
 void Layout::lift(SetId set) {
@@ -57,6 +64,7 @@ uint64_t Layout::load_up_to_class(NodeId node, int last_class) const {
 }
 
 bool Layout::visit(NodeId node, int size_class, Kind kind, const Visitor& visitor) {
+  write_marks();
   const uint8_t number = shelf_number(size_class, kind);
   Shelf& shelf = shelves_[index(node)][number];
   uint64_t unseen = shelf.load;

@@ -55,7 +55,7 @@ class Layout {
   void visit(NodeId node, int first_class, int last_class, const Visitor& visitor);
 
  private:
-  static constexpr uint32_t kBlockSets = 512;
+  static constexpr uint32_t kBlockSets = 256;
   static constexpr size_t kShelves = 2 * kSizeClasses;
 
   struct Shelf {
@@ -63,10 +63,18 @@ class Layout {
     std::vector<uint64_t> marks;  // A bit for each block.
   };
 
+  // Marks are written in batches, so that their cache misses overlap.
+  struct PendingMark {
+    Shelf* shelf;
+    uint32_t block;
+  };
+  static constexpr size_t kMaxPendingMarks = 64;
+
   static uint8_t shelf_number(int size_class, Kind kind) {
     return static_cast<uint8_t>(2 * size_class + static_cast<int>(kind));
   }
   void open_shelves(NodeId node);
+  void write_marks();
 
   SetTable sets_;
   std::vector<NodeId> nodes_;
@@ -74,6 +82,7 @@ class Layout {
   std::array<bool, kMaxNodes> members_{};
   std::array<uint64_t, kMaxNodes> loads_{};
   std::array<std::vector<Shelf>, kMaxNodes> shelves_;
+  std::vector<PendingMark> pending_marks_;
 };
 
 }  // namespace uf::placement

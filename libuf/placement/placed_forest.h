@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "libuf/placement/huge_array.h"
 #include "libuf/placement/placement.h"
 
 namespace uf::placement {
@@ -27,7 +28,6 @@ class PlacedForest {
 
   void prefetch(uint32_t item) const { __builtin_prefetch(&entries_[item]); }
   void prefetch_parent(uint32_t item) const { prefetch(entries_[item].parent); }
-  void reserve(size_t items) { entries_.reserve(items); }
 
   uint32_t items() const { return static_cast<uint32_t>(entries_.size()); }
   uint32_t size(SetId set) const { return entries_[index(set)].size; }
@@ -42,7 +42,7 @@ class PlacedForest {
   };
 
   Placement placement_;
-  std::vector<Entry> entries_;
+  HugeArray<Entry> entries_;
 };
 
 // Nodes 0 to count - 1.

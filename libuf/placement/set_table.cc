@@ -26,7 +26,8 @@ uint32_t count_from(Shares shares, NodeId node) {
 }
 
 void SetTable::create(SetId set) {
-  SetRecord& record = records_.grow_to(index(set));
+  while (records_.size() <= index(set)) records_.push_back({});
+  SetRecord& record = records_[index(set)];
   UF_CHECK(record.size == 0);
   record = {};
 }

@@ -6,6 +6,7 @@
 
 #include "libuf/base/ids.h"
 #include "libuf/base/paged_array.h"
+#include "libuf/placement/huge_array.h"
 
 namespace uf::placement {
 
@@ -68,7 +69,7 @@ class SetTable {
   void rewrite(SetRecord& record, Shares shares);
   void clear(SetRecord& record);
 
-  PagedArray<SetRecord> records_;
+  HugeArray<SetRecord> records_;
   SetRecord scratch_;
   PagedArray<std::vector<Share>> pool_;
   std::vector<uint32_t> free_slots_;

@@ -38,8 +38,8 @@ std::string label(double x, double y, std::string_view text, std::string_view at
 }
 
 std::string tick_text(double value) {
-  if (value >= 1e6) return fmt::format("{:.4g}M", value / 1e6);
-  return value >= 1e3 ? fmt::format("{:.4g}k", value / 1e3) : fmt::format("{:.4g}", value);
+  if (value >= 1e6) return fmt::format("{:.7g}M", value / 1e6);
+  return value >= 1e3 ? fmt::format("{:.6g}k", value / 1e3) : fmt::format("{:.4g}", value);
 }
 
 // Maps values to pixels, over a range that starts and ends on a round number.
@@ -49,7 +49,7 @@ class Scale {
       : is_logarithmic_(is_logarithmic), first_pixel_(first_pixel), last_pixel_(last_pixel) {
     if (values.empty()) values.push_back(1);
     const auto [least, most] = std::ranges::minmax(values);
-    ticks_ = is_logarithmic ? logarithmic_ticks(least, most) : linear_ticks(std::max(most, 1.0));
+    ticks_ = is_logarithmic ? logarithmic_ticks(least, most) : linear_ticks(least, most);
   }
 
   const std::vector<double>& ticks() const { return ticks_; }
@@ -75,10 +75,11 @@ class Scale {
     }
   }
 
-  static std::vector<double> linear_ticks(double most) {
-    const double step = logarithmic_ticks(most / 80, most / 8).back();
-    std::vector<double> ticks = {0};
-    while (ticks.back() < most) ticks.push_back(step * static_cast<double>(ticks.size()));
+  static std::vector<double> linear_ticks(double least, double most) {
+    const double span = std::max(most - least, 8.0);
+    const double step = logarithmic_ticks(span / 80, span / 8).back();
+    std::vector<double> ticks = {std::floor(least / step) * step};
+    while (ticks.back() < most || ticks.size() < 2) ticks.push_back(ticks.back() + step);
     return ticks;
   }
 

@@ -26,7 +26,6 @@ double Result::cost(double alpha) const {
 
 Simulation::Simulation(const Settings& settings, std::span<const NodeId> origins)
     : forest_(options_for(settings, origins.size())), result_{settings} {
-  forest_.reserve(origins.size());
   for (const NodeId origin : origins) {
     if (index(origin) >= settings.nodes) {
       fail("item {} starts on node {}, but there are only {} nodes; raise --nodes or leave it out",
@@ -81,16 +80,18 @@ void Simulation::unite(uint32_t first, uint32_t second) {
 // Fetches what coming unions will need, in three stages, since a large run waits mostly for memory.
 void Simulation::play(std::span<const Union> unions) {
   constexpr size_t kStage = 8;
-  const auto ahead = [&](size_t position, auto fetch) {
-    if (position >= unions.size()) return;
-    for (const uint32_t item : {unions[position].first, unions[position].second}) {
-      if (item < forest_.items()) fetch(item);
-    }
-  };
   for (size_t i = 0; i < unions.size(); ++i) {
-    ahead(i + 3 * kStage, [&](uint32_t item) { forest_.prefetch(item); });
-    ahead(i + 2 * kStage, [&](uint32_t item) { forest_.prefetch_parent(item); });
-    ahead(i + kStage, [&](uint32_t item) { placement().prefetch(forest_.find(item)); });
+    // Not in a lambda: g++ drops calls to one that only prefetches.
+    for (const auto side : {&Union::first, &Union::second}) {
+      if (i + 3 * kStage >= unions.size()) break;
+      const uint32_t far = unions[i + 3 * kStage].*side;
+      const uint32_t nearer = unions[i + 2 * kStage].*side;
+      const uint32_t nearest = unions[i + kStage].*side;
+      if (std::max({far, nearer, nearest}) >= forest_.items()) continue;
+      forest_.prefetch(far);
+      forest_.prefetch_parent(nearer);
+      placement().prefetch(forest_.find(nearest));
+    }
     unite(unions[i].first, unions[i].second);
   }
 }

@@ -23,8 +23,12 @@ class Random {
 
   template <typename T>
   void shuffle(std::span<T> values) {
-    for (size_t size = values.size(); size > 1; --size) {
-      std::swap(values[size - 1], values[below(size)]);
+    // Drawing a batch of positions first lets the cache misses of its swaps overlap.
+    std::array<uint32_t, 64> drawn{};
+    for (size_t size = values.size(); size > 1;) {
+      const size_t batch = std::min(drawn.size(), size - 1);
+      for (size_t i = 0; i < batch; ++i) drawn[i] = below(size - i);
+      for (size_t i = 0; i < batch; ++i) std::swap(values[--size], values[drawn[i]]);
     }
   }
 
@@ -54,9 +58,10 @@ void scatter(std::vector<NodeId>& origins, double share, Random& random) {
   std::vector<uint32_t> strays = numbers_below(origins.size());
   random.shuffle<uint32_t>(strays);
   strays.resize(static_cast<size_t>(share * static_cast<double>(origins.size())));
-  for (size_t size = strays.size(); size > 1; --size) {
-    std::swap(origins[strays[size - 1]], origins[strays[random.below(size)]]);
-  }
+  std::vector<NodeId> nodes(strays.size());
+  for (size_t i = 0; i < strays.size(); ++i) nodes[i] = origins[strays[i]];
+  random.shuffle<NodeId>(nodes);
+  for (size_t i = 0; i < strays.size(); ++i) origins[strays[i]] = nodes[i];
 }
 
 Trace planted(uint32_t size, size_t nodes, double share, std::string_view order, Random& random) {
