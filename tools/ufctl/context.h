@@ -51,5 +51,7 @@ void add_cluster_commands(Flags program, Context& context);   // up, node, rebal
 void add_backup_commands(Flags program, Context& context);    // backup, restore
 void add_simulate_commands(Flags program, Context& context);  // simulate
 void add_dump_node_command(Flags program, Context& context);  // dump-node
+void add_up_command(Flags program, Context& context);
+void add_completion_command(Flags program);
 
 }  // namespace uf::ctl

@@ -8,8 +8,11 @@ int main(int argc, char** argv) {
         context.declare(program);
         add_dedup_commands(program, context);
         add_key_commands(program, context);
+        add_inspect_commands(program, context);
+        add_cluster_commands(program, context);
         add_dump_node_command(program, context);
         add_simulate_commands(program, context);
+        uf::ctl::add_completion_command(program);
         program.examples(
             "  ufctl components pairs.csv > sets.csv   # pairs in, sets out, with no server\n"
             "  ufctl up --data store                   # a local cluster; then, in another shell:\n"

@@ -37,4 +37,20 @@ std::string as_json(const Reply& reply) {
   return json + (is_map ? '}' : ']');
 }
 
+Reply named(std::initializer_list<std::string_view> names, const std::vector<Reply>& values) {
+  Reply map = Reply::map();
+  for (const std::string_view name : names) {
+    map.elements.insert(map.elements.end(),
+                        {Reply::string(name), values.at(map.elements.size() / 2)});
+  }
+  return map;
+}
+
+const Reply& field(const Reply& map, std::string_view name) {
+  for (size_t i = 0; i + 1 < map.elements.size(); i += 2) {
+    if (map.elements[i].text == name) return map.elements[i + 1];
+  }
+  fail("the router's reply has no {}", name);
+}
+
 }  // namespace uf::ctl

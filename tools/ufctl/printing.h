@@ -15,4 +15,8 @@ void print_line(std::string_view line);
 // A reply as JSON. Bytes that are not UTF-8 become {"hex": "..."}.
 std::string as_json(const Reply& reply);
 
+// A map of these names and values, and the value of one name in a map.
+Reply named(std::initializer_list<std::string_view> names, const std::vector<Reply>& values);
+const Reply& field(const Reply& map, std::string_view name);
+
 }  // namespace uf::ctl
