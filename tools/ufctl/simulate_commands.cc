@@ -29,6 +29,7 @@ struct SimulateFlags {
   std::optional<std::string> workload;
   std::optional<std::string> pairs;
   std::optional<uint64_t> items;
+  std::optional<std::string> policies;
   uint64_t seed = 1;
   double alpha = 10;
   std::optional<std::string> sweep;
@@ -130,13 +131,15 @@ std::vector<Result> measure(const SimulateFlags& flags, const Workload& workload
 int run_simulation(const SimulateFlags& flags, const Context& context) {
   constexpr uint64_t kDefaultItems = 131'072;
   check_usage(flags);
-  const std::vector<Policy> policies = chosen_policies(context.store_options.policy);
+  const StoreOptions options = context.store_flags.options();
+  const std::vector<Policy> policies =
+      chosen_policies(flags.policies ? flags.policies : options.policy);
   Scenario scenario{flags.items.value_or(kDefaultItems), {}};
   const std::vector<Workload> workloads = chosen_workloads(flags, scenario);
   simulate::Settings& settings = scenario.settings;
   settings.nodes = placement::first_nodes(context.nodes.value_or(settings.nodes)).size();
-  settings.epsilon = context.store_options.epsilon.value_or(settings.epsilon);
-  settings.reserve = context.store_options.reserve;
+  settings.epsilon = options.epsilon.value_or(settings.epsilon);
+  settings.reserve = options.reserve;
 
   std::vector<Run> runs;
   for (const Workload& workload : workloads) {
@@ -176,6 +179,8 @@ void add_simulate_commands(Flags program, Context& context) {
            "planted:SHARE:ORDER (random, doubling or grow), clusters, dodge, adversary:epsilon, "
            "adversary:doubling, or reference for a table of ten")
       .shown_as("NAME");
+  command.add("--policy", flags->policies, "The policies to compare, with commas between")
+      .shown_as("P,...");
   command.add("--items", flags->items, "The workload's item count (131072)").shown_as("N");
   command.add("--seed", flags->seed, "Picks an instance of the workload").shown_as("N");
   command.add("--alpha", flags->alpha, "What a move costs, if a union across nodes costs 1")
