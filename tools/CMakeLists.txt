@@ -5,7 +5,7 @@ if(NOT UF_BUILD_PROGRAMS)
 endif()
 
 find_package(nlohmann_json REQUIRED)
-foreach(folder input output dedup simulate backup ufctl)
+foreach(folder input output import dedup simulate backup ufctl)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
     add_subdirectory(${folder})
   endif()

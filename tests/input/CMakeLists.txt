@@ -1,3 +1,4 @@
 if(UF_BUILD_PROGRAMS)
-  uf_test(input uf_input uf_output nlohmann_json::nlohmann_json)
+  uf_test(input uf_import uf_embedded nlohmann_json::nlohmann_json)
+  add_dependencies(test-input ufctl uf-router uf-storenode)
 endif()

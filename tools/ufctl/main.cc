@@ -6,6 +6,7 @@ int main(int argc, char** argv) {
       "ufctl", "Use, inspect and run a ufstore, the distributed union-find store.", argc, argv,
       [&](uf::Flags program) {
         context.declare(program);
+        add_pair_commands(program, context);
         add_dedup_commands(program, context);
         add_key_commands(program, context);
         add_inspect_commands(program, context);

@@ -1,0 +1,136 @@
+#include <doctest/doctest.h>
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "libuf/base/text.h"
+#include "tests/support/cluster.h"
+#include "tests/support/process.h"
+
+namespace uf::test {
+namespace {
+
+using namespace std::string_literals;
+
+// An embedded store that lasts from one command to the next.
+struct Store {
+  Outcome run(Words words, std::string_view input = {}) const {
+    words.insert(words.begin(), {"--data", files.path("store")});
+    return ufctl(words, input);
+  }
+  std::string sets() const { return run({"export", "--label", "smallest"}).out; }
+
+  Scratch files;
+};
+
+TEST_CASE("components prints the sample's sets, and a summary apart from them") {
+  const Outcome outcome = ufctl({"components", source_directory() / "tools/samples/pairs.csv"});
+  CHECK(outcome.status == 0);
+  CHECK(outcome.out.starts_with("key,set\na.turing@example.org,a.turing@example.org\n"));
+  CHECK(contains(outcome.out, "\nphone:555-0101,ada.l@example.org\n"));
+  CHECK(contains(outcome.err, "read 10 rows; 13 keys in 4 sets, the largest of 4\n"));
+}
+
+TEST_CASE("several files of different forms make one result, and none makes an empty one") {
+  const Scratch files;
+  const Outcome outcome = ufctl({"components", files.write("a", "10 9\n"), "-",
+                                 files.write("empty", ""), "--output-format", "tsv"},
+                                "[9,2]\n[3,3]\n");
+  CHECK(outcome.out == "key\tset\n2\t2\n3\t3\n9\t2\n10\t2\n");
+  const Outcome empty = ufctl({"components", "-"});
+  CHECK(empty.status == 0);
+  CHECK(empty.out == "key,set\n");
+}
+
+TEST_CASE("a missing file is reported before anything is done") {
+  const Store store;
+  const Outcome outcome = store.run({"import", "-", store.files.path("missing.csv")}, "1,2\n");
+  CHECK(outcome.status == 1);
+  CHECK(contains(outcome.err, "missing.csv: No such file"));
+  CHECK_FALSE(std::filesystem::exists(store.files.path("store")));
+  CHECK(ufctl({"components", "--header", "--no-header", "-"}, "1,2\n").status == 2);
+}
+
+TEST_CASE("a bad row stops the import after committing what came before, unless it is skipped") {
+  const Store store;
+  const std::string file = store.files.write("pairs.csv", "1,2\n3,4\n\"5,6\n7,8\n");
+  const Outcome stopped = store.run({"import", file});
+  CHECK(stopped.status == 1);
+  CHECK(contains(stopped.err, "pairs.csv:3: a quote is never closed"));
+  CHECK(contains(stopped.err, "2 rows before it were imported"));
+  CHECK(store.sets() == "key,set\n1,1\n2,1\n3,3\n4,3\n");
+
+  const std::string rejects = store.files.path("rejects");
+  const Outcome skipped = store.run({"import", file, "--skip-bad", "--rejects", rejects, "--json"});
+  CHECK(skipped.status == 0);
+  const auto report = nlohmann::json::parse(skipped.out);
+  CHECK((report["rows"] == 3 && report["skipped"] == 1 && report["keys"] == 6));
+  CHECK(read_file(rejects).starts_with("# " + file + ":3: a quote"));
+  CHECK(read_file(rejects).ends_with("\n\"5,6\n"));
+  CHECK(store.run({"import", rejects, "--skip-bad", "--rejects", rejects}).status == 2);
+}
+
+TEST_CASE("a refused row is named and changes nothing, and the others are imported") {
+  const Store store;
+  const Outcome outcome = store.run({"--max-set-size", "3", "--deny-placeholders", "import", "-"},
+                                    "1,2\n2,3\n3,4\n5,NULL\n6,7\n");
+  CHECK(outcome.status == 1);
+  CHECK(contains(outcome.err, "standard input:3: LIMIT"));
+  CHECK(contains(outcome.err, "standard input:4: DENIED"));
+  CHECK(store.sets() == "key,set\n1,1\n2,1\n3,1\n6,6\n7,6\n");
+}
+
+TEST_CASE("an export gives another store the same keys, sets and names") {
+  const Store store;
+  const std::string pairs = "z,\"a\n\"\"b\"\n\xFF\xFE,z\n\"#x\",\" \"\n\0,=1+1\nkey,set\né\n"s;
+  REQUIRE(store.run({"import", "--encoding", "bytes", "--no-header", "-"}, pairs).status == 0);
+  for (const char* format : {"csv", "tsv", "jsonl"}) {
+    const Store copy;
+    const Outcome exported = store.run({"export", "--format", format});
+    CHECK(contains(exported.err, "--spreadsheet") == (format != "jsonl"s));
+    REQUIRE(copy.run({"import", "-"}, exported.out).status == 0);
+    CHECK(copy.sets() == store.sets());
+    CHECK(contains(copy.run({"export"}).out, "\n\xFF\xFE,z\n"));
+  }
+  CHECK(contains(store.run({"export", "--spreadsheet"}).out, "\n'=1+1,"));
+}
+
+TEST_CASE("the size of the window changes neither sets nor names") {
+  std::string pairs;
+  for (int i = 0; i < 3000; ++i)
+    pairs += std::to_string(i * 7919 % 4001) + ',' + std::to_string(i * i % 3989) + '\n';
+  const auto rows = [&](const char* window) {
+    const Outcome outcome =
+        ufctl({"components", "--label", "oldest", "--window", window, "-"}, pairs);
+    REQUIRE(outcome.status == 0);
+    const Words lines = split_at(outcome.out, '\n');
+    return std::multiset(lines.begin(), lines.end());
+  };
+  const auto row_by_row = rows("0");
+  CHECK(row_by_row.size() > 3000);
+  CHECK(rows("1") == row_by_row);
+  CHECK(rows("100000") == row_by_row);
+}
+
+TEST_CASE("rows from a slow pipe reach the store while the pipe is still open") {
+  const Cluster cluster(2);
+  const Scratch files;
+  const std::string pipe = files.path("pipe");
+  REQUIRE(mkfifo(pipe.c_str(), 0600) == 0);
+  const int writer = open(pipe.c_str(), O_RDWR | O_CLOEXEC);
+  Process import({program("ufctl"), "--connect", cluster.router.address, "import", pipe});
+  const auto arrives = [&](std::string_view text, const std::string& key) {
+    REQUIRE(write(writer, text.data(), text.size()) == std::ssize(text));
+    return eventually([&] { return cluster.client().find(key) == "1"; });
+  };
+  CHECK(arrives("1,2\n2,", "2"));
+  CHECK(arrives("3\n", "3"));
+  close(writer);
+  CHECK(import.wait().status == 0);
+}
+
+}  // namespace
+}  // namespace uf::test

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <uf/client.h>
+
+#include <cstdint>
+#include <string>
+
+namespace uf::import {
+
+// What importing and exporting need to know of a store's status.
+struct StoreFacts {
+  uint64_t keys = 0;
+  uint64_t sets = 0;
+  uint64_t spread_sets = 0;
+  bool may_refuse = false;  // It has a guard, or refuses sets that fit on no node.
+  std::string feed_cursor;  // It changes whenever sets do.
+};
+
+StoreFacts read_facts(Client& client);
+uint64_t largest_set_size(Client& client);
+
+}  // namespace uf::import

@@ -1,0 +1,155 @@
+#include <fmt/core.h>
+
+#include <cstdio>
+#include <memory>
+
+#include "tools/import/exporter.h"
+#include "tools/import/importer.h"
+#include "tools/import/store_facts.h"
+#include "tools/output/progress.h"
+#include "tools/ufctl/context.h"
+
+namespace uf::ctl {
+namespace {
+
+using output::counted;
+using output::with_commas;
+
+struct Arguments {
+  std::vector<std::string> files;
+  import::ImportOptions reading;
+  output::OutputOptions writing;
+  std::string label;
+};
+
+void add_import_flags(Flags command, Arguments& arguments) {
+  command.add("FILE", arguments.files, "Files of pairs, plain, gzip or zstd; - is standard input")
+      .required();
+  input::add_pair_flags(command, arguments.reading.pairs);
+  input::add_input_flags(command, arguments.reading.input);
+  command
+      .add("--window", arguments.reading.window_keys,
+           "How many keys to join in memory before sending them; 0 sends row by row")
+      .shown_as("KEYS")
+      .within(0, 1e9);
+  arguments.reading.input.notes = output::note;
+}
+
+void add_export_flags(Flags command, Arguments& arguments, const std::string& format_flag) {
+  command
+      .add("--label", arguments.label,
+           "Name each set by its oldest key, or by its smallest and sort the rows")
+      .one_of({"oldest", "smallest"});
+  output::add_output_flags(command, arguments.writing, format_flag);
+}
+
+void write_sets(Client& client, const Arguments& arguments) {
+  output::SetWriter writer(arguments.writing);
+  const auto label =
+      arguments.label == "smallest" ? import::Label::kSmallest : import::Label::kOldest;
+  if (import::export_sets(client, label, writer)) return;
+  output::note(
+      "warning: sets changed during the export, so a set that merged meanwhile may appear in "
+      "parts; "
+      "pause the writers and export again for an exact result");
+}
+
+// Returns the exit status. The JSON form goes to `json_file`.
+int summarize(Client& client, const import::ImportReport& report, bool json, std::FILE* json_file) {
+  const import::StoreFacts facts = import::read_facts(client);
+  const uint64_t largest = import::largest_set_size(client);
+  if (report.refused > 0) {
+    output::note(
+        fmt::format("the store refused {}, which changed nothing; the other rows were imported",
+                    counted(report.refused, "row")));
+  }
+  if (!report.rejects.empty()) {
+    output::note(fmt::format("wrote {} to {}", counted(report.skipped + report.refused, "bad row"),
+                             report.rejects));
+  }
+  if (json) {
+    fmt::print(
+        json_file,
+        R"({{"rows":{},"below_min_score":{},"skipped":{},"refused":{},"keys":{},"sets":{},"largest":{},"spread_sets":{}}})"
+        "\n",
+        report.rows, report.below_score, report.skipped, report.refused, facts.keys, facts.sets,
+        largest, facts.spread_sets);
+  } else {
+    output::note(fmt::format(
+        "read {}{}; {} in {}, the largest of {}{}", counted(report.rows, "row"),
+        report.below_score == 0
+            ? ""
+            : fmt::format(" ({} below --min-score)", with_commas(report.below_score)),
+        counted(facts.keys, "key"), counted(facts.sets, "set"), with_commas(largest),
+        facts.spread_sets == 0
+            ? ""
+            : fmt::format("; {} spread over several nodes", counted(facts.spread_sets, "set"))));
+  }
+  return report.refused == 0 ? 0 : 1;
+}
+
+void add_components(Flags program, Context& context) {
+  const auto arguments = std::make_shared<Arguments>(Arguments{.label = "smallest"});
+  Flags command =
+      program.command("components", "Join the keys of each row, and print every key with its set");
+  add_import_flags(command, *arguments);
+  add_export_flags(command, *arguments, "--output-format");
+  command.examples(
+      "  ufctl components pairs.csv > sets.csv\n"
+      "  ufctl components --columns email,device visits.csv.gz\n"
+      "  ufctl components --min-score 0.95 splink_predictions.csv\n"
+      "  ufctl components --format adjacency graph.txt");
+  command.action([arguments, &context] {
+    input::stored_size(arguments->files);  // A mistyped name should not create a store.
+    Client client = context.connect(Context::Default::kTemporaryStore);
+    arguments->reading.store_is_temporary = context.is_temporary();
+    const import::ImportReport report =
+        import::import_files(client, arguments->files, arguments->reading);
+    write_sets(client, *arguments);
+    return summarize(client, report, context.json, stderr);
+  });
+}
+
+void add_import(Flags program, Context& context) {
+  const auto arguments = std::make_shared<Arguments>();
+  Flags command =
+      program.command("import", "Join the keys of each row, and wait until the store is settled");
+  add_import_flags(command, *arguments);
+  command.examples(
+      "  ufctl import monday.csv tuesday.csv\n"
+      "  ufctl --data store import --skip-bad --rejects bad.txt pairs.tsv.zst\n"
+      "  psql --csv -c 'select old_id, new_id from merges' | ufctl import --header -");
+  command.action([arguments, &context] {
+    input::stored_size(arguments->files);
+    Client client = context.connect();
+    const import::ImportReport report =
+        import::import_files(client, arguments->files, arguments->reading);
+    return summarize(client, report, context.json, stdout);
+  });
+}
+
+void add_export(Flags program, Context& context) {
+  const auto arguments = std::make_shared<Arguments>(Arguments{.label = "oldest"});
+  Flags command = program.command("export", "Print every key with its set");
+  add_export_flags(command, *arguments, "--format");
+  command.examples(
+      "  ufctl export > sets.csv\n"
+      "  ufctl --data store export --label smallest --format jsonl\n"
+      "  ufctl export --spreadsheet > for_excel.csv");
+  command.action([arguments, &context] {
+    if (context.json) arguments->writing.format = "jsonl";
+    Client client = context.connect();
+    write_sets(client, *arguments);
+    return 0;
+  });
+}
+
+}  // namespace
+
+void add_pair_commands(Flags program, Context& context) {
+  add_components(program, context);
+  add_import(program, context);
+  add_export(program, context);
+}
+
+}  // namespace uf::ctl
