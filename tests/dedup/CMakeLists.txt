@@ -1,1 +1,1 @@
-uf_test(dedup uf_dedup)
+uf_test(dedup uf_dedup uf_embedded)

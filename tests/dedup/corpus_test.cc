@@ -134,7 +134,8 @@ TEST_CASE_FIXTURE(Corpus, "a bad record names its line and cause, and can be ski
   }
 }
 
-TEST_CASE_FIXTURE(Corpus, "an array that is cut short is an error") {
+TEST_CASE_FIXTURE(Corpus, "a file that is cut short is an error") {
+  CHECK(contains(read_one("a.csv", "id,text\n1,x\n2,y\n3"), "a.csv:4: the row ends before"));
   CHECK(contains(read_one("a.json", R"([{"text": "x"},)"), "cut short"));
   CHECK(contains(read_one("a.json", "[\r\n{\"text\": \"x\"},\r\n{\"te"), "a.json:3: "));
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <random>
 #include <string>
@@ -16,6 +17,16 @@ inline std::string numbered_words(size_t first, size_t count) {
 
 inline std::string json_line(const std::string& id, const std::string& text) {
   return R"({"id": ")" + id + R"(", "text": ")" + text + "\"}\n";
+}
+
+// The texts from `begin` to `end`, with their positions as ids.
+inline std::string corpus_of(const std::vector<std::string>& texts, size_t begin = 0,
+                             size_t end = SIZE_MAX) {
+  std::string lines;
+  for (size_t i = begin; i < std::min(end, texts.size()); ++i) {
+    lines += json_line(std::to_string(i), texts[i]);
+  }
+  return lines;
 }
 
 // Texts of 60 words. Half change a few words of an earlier one, so clusters grow in chains and

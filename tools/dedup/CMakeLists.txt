@@ -3,5 +3,7 @@ find_package(ZLIB REQUIRED)
 find_package(simdjson REQUIRED)
 pkg_check_modules(zstd REQUIRED IMPORTED_TARGET libzstd)
 
-uf_library(uf_dedup FOLDERS . USES uf_base uf_input uf_output)
+uf_library(uf_dedup FOLDERS . USES uf_client uf_input uf_output)
 target_link_libraries(uf_dedup PRIVATE ICU::uc ZLIB::ZLIB PkgConfig::zstd simdjson::simdjson)
+# Their loops run for every byte and every shingle, and g++ does not vectorise them at -O2.
+set_source_files_properties(shingles.cc minhash.cc PROPERTIES COMPILE_OPTIONS -O3)

@@ -1,14 +1,15 @@
 #include "tools/dedup/band_index.h"
 
 #include <algorithm>
-#include <random>
 
-#include "libuf/base/check.h"
+#include "libuf/base/bytes.h"
+#include "libuf/base/random_id.h"
 #include "libuf/base/text.h"
 
 namespace uf::dedup {
 namespace {
 
+constexpr const char* kIndexName = "the store's deduplication index";
 constexpr std::string_view kSettingsKey = "dedup:settings";
 constexpr std::string_view kRunKey = "dedup:run";
 
@@ -16,27 +17,7 @@ std::optional<std::string> read_entry(Client& client, std::string_view key) {
   return client.call({"UF.INDEX.GET", key}).as_array().at(0).as_optional_string();
 }
 
-void append_big_endian(std::string& bytes, uint64_t number, size_t width) {
-  while (width-- > 0) bytes += static_cast<char>(number >> (8 * width));
-}
-
-std::string bucket_key(uint64_t band_key) {
-  std::string key = "d:";
-  append_big_endian(key, band_key, 8);
-  return key;
-}
-
-// Takes the first id off a bucket's value.
-std::string_view take_id(std::string_view& value) {
-  const size_t size =
-      value.size() < 2 ? 0 : static_cast<uint8_t>(value[0]) << 8 | static_cast<uint8_t>(value[1]);
-  if (size == 0 || size > kMaxKeyBytes || size > value.size() - 2) {
-    fail("the store's deduplication index has a damaged entry. Restore the store from a backup");
-  }
-  const std::string_view id = value.substr(2, size);
-  value.remove_prefix(2 + size);
-  return id;
-}
+std::string bucket_key(uint64_t band_key) { return ordered_key('d', band_key); }
 
 }  // namespace
 
@@ -44,12 +25,7 @@ void check_settings(Client& client, const Settings& settings) {
   const auto stored = read_entry(client, kSettingsKey);
   if (!stored) return;
   const size_t space = stored->find(' ');
-  const std::string version = stored->substr(0, space);
-  if (parse_unsigned(version) != kIndexVersion) {
-    fail(
-        "the store's deduplication index has format {}, and this ufctl reads format {}. Upgrade it",
-        printable(version), kIndexVersion);
-  }
+  check_version(parse_unsigned(stored->substr(0, space)).value_or(0), kIndexVersion, kIndexName);
   const std::string flags = stored->substr(space + 1);
   if (flags != settings.flags()) {
     fail(
@@ -59,12 +35,11 @@ void check_settings(Client& client, const Settings& settings) {
   }
 }
 
-IndexClaim::IndexClaim(Client& client, const Settings& settings) {
+IndexClaim::IndexClaim(Client& client, const Settings& settings)
+    : token_(std::to_string(random_id())) {
   client.call(
       {"UF.INDEX.ADD", kSettingsKey, fmt::format("{} {}", kIndexVersion, settings.flags())});
   check_settings(client, settings);
-  std::random_device random;
-  token_ = fmt::format("{:08x}{:08x}", random(), random());
   client.call({"UF.INDEX.SET", kRunKey, token_});
 }
 
@@ -90,8 +65,9 @@ Buckets::Buckets(Client& client, std::vector<uint64_t> band_keys, KeyDictionary&
     const Reply& reply = replies.front().as_array().at(i);
     if (reply.is_nil()) continue;
     members.clear();
-    for (std::string_view rest = reply.as_string(); !rest.empty();) {
-      members.push_back(take_id(rest));
+    for (ByteReader reader(reply.as_string(), kIndexName); !reader.done();) {
+      members.push_back(reader.text());
+      if (members.back().empty() || members.back().size() > kMaxKeyBytes) reader.damaged();
     }
     buckets_[i].documents.resize(members.size());
     ids_.intern_all(members, buckets_[i].documents);
@@ -127,10 +103,7 @@ void Buckets::write(Batch& batch) const {
   for (size_t i = 0; i < buckets_.size(); ++i) {
     if (!buckets_[i].changed) continue;
     value.clear();
-    for (const ItemId document : buckets_[i].documents) {
-      append_big_endian(value, ids_.key(document).size(), 2);
-      value += ids_.key(document);
-    }
+    for (const ItemId document : buckets_[i].documents) put_text(value, ids_.key(document));
     batch.arg(bucket_key(band_keys_[i])).arg(value);
   }
 }

@@ -12,10 +12,11 @@
 
 // What deduplication keeps in the store's index:
 //
-//   "dedup:settings"                      the format's version, a space, and Settings::flags()
-//   "dedup:run"                           a random token of the run that started last
-//   "d:" and a band key, 8 bytes, big-endian   a bucket: for each document with that band, oldest
-//                                         first, its id's length (2 bytes, big-endian) and its id
+//   "dedup:settings"              the format's version, a space, and Settings::flags()
+//   "dedup:run"                   a random token of the run that started last
+//   ordered_key('d', band key)    a bucket: its documents' ids as texts, oldest first
+//
+// Ordered keys and texts are those of libuf/base/bytes.h.
 namespace uf::dedup {
 
 // Covers the layout above and every step from a text to its band keys.

@@ -181,20 +181,22 @@ void read_dups(std::istream& stream, std::string_view name,
   if (!stream.eof()) fail("cannot read {}", name);
 }
 
-DatatroveSummary cluster_dups(Client& client, const fs::path& dups_directory,
-                              const fs::path& output_directory) {
-  const std::vector<fs::path> files = list_dups(dups_directory);
-  fs::create_directories(output_directory);
+DatatroveSummary cluster_dups(Client& client, const DatatroveJob& job) {
+  const std::vector<fs::path> files = list_dups(job.dups_directory);
+  fs::create_directories(job.output_directory);
   DatatroveSummary summary{.dups_files = files.size()};
   output::Progress progress("Joining", files.size(), "pair");
   for (size_t i = 0; i < files.size(); ++i) {
     std::ifstream stream(files[i], std::ios::binary);
     read_dups(stream, files[i].string(), [&](std::span<const Match> matches) {
       Client::Pairs pairs;
-      for (const Match& match : matches)
+      for (const Match& match : matches) {
+        if (job.ignore_index_matches && match.left == kIndexMarker) continue;
         pairs.emplace_back(key_of(match.left), key_of(match.right));
+      }
+      if (pairs.empty()) return;
       for (const Reply& reply : client.unite_pairs(pairs)) reply.check();
-      summary.matches += matches.size();
+      summary.matches += pairs.size();
       progress.update(i, summary.matches);
     });
   }
@@ -203,8 +205,8 @@ DatatroveSummary cluster_dups(Client& client, const fs::path& dups_directory,
   summary.clusters = number_clusters(members);
   summary.documents = members.size();
   summary.removed = std::ranges::count_if(members, &Member::removed);
-  refuse_stale_results(output_directory, members);
-  write_results(output_directory, members);
+  refuse_stale_results(job.output_directory, members);
+  write_results(job.output_directory, members);
   return summary;
 }
 

@@ -3,10 +3,10 @@
 #include <uf/client.h>
 
 #include <cstdint>
-#include <filesystem>
 #include <functional>
 #include <istream>
 #include <span>
+#include <string>
 #include <string_view>
 
 // Stage 3 of datatrove's MinHash pipeline. Its files are little-endian 32-bit numbers:
@@ -33,6 +33,12 @@ struct Match {
 void read_dups(std::istream& stream, std::string_view name,
                const std::function<void(std::span<const Match>)>& take);
 
+struct DatatroveJob {
+  std::string dups_directory;
+  std::string output_directory;
+  bool ignore_index_matches = false;
+};
+
 struct DatatroveSummary {
   uint64_t dups_files = 0;
   uint64_t matches = 0;
@@ -44,7 +50,6 @@ struct DatatroveSummary {
 // Joins the matches in the store, under keys such as "datatrove/3/17", and writes the results for
 // all such keys, earlier runs' included. A cluster keeps its smallest place, unless it has the
 // index marker.
-DatatroveSummary cluster_dups(Client& client, const std::filesystem::path& dups_directory,
-                              const std::filesystem::path& output_directory);
+DatatroveSummary cluster_dups(Client& client, const DatatroveJob& job);
 
 }  // namespace uf::dedup

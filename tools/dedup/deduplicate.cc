@@ -58,6 +58,7 @@ class Run {
     };
     CorpusReader(job_.corpus, rejects_, {take, end_file}).read(job_.inputs);
     survey_.finish();
+    summary_.without_words = spooled_ - survey_.documents_with_words();
   }
 
   template <typename Visit>

@@ -30,6 +30,7 @@ struct Summary {
   uint64_t kept = 0;
   uint64_t known = 0;    // Documents that an earlier run had stored.
   uint64_t repeats = 0;  // Records with the id and the text of an earlier one. They get no row.
+  uint64_t without_words = 0;
   uint64_t rejected = 0;
   std::string rejects_path;
   Matcher::Counts matching;

@@ -50,6 +50,7 @@ void Survey::flush() {
 
 void Survey::collect() {
   for (const Pair& band : sketching_.front().get()) {
+    ++band_count_;
     if (is_whole_corpus_) {
       by_band_.add(band);
     } else {

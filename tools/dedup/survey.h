@@ -23,6 +23,7 @@ class Survey {
 
   void add(Document document);
   void finish();
+  uint64_t documents_with_words() const { return band_count_ / settings_.banding().bands; }
 
   // The first document with this one's id, if that is another.
   std::optional<Spool::Ticket> take_original(Spool::Ticket ticket);
@@ -41,6 +42,7 @@ class Survey {
 
   std::vector<Document> chunk_;
   size_t chunk_bytes_ = 0;
+  uint64_t band_count_ = 0;
   std::deque<std::future<std::vector<Pair>>> sketching_;
 
   PairSorter by_id_;      // An id's hash, a ticket.

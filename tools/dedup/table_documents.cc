@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "libuf/base/check.h"
 #include "tools/dedup/document_reader.h"
 #include "tools/input/table_reader.h"
@@ -21,6 +23,9 @@ class TableDocuments : public DocumentReader {
 
   bool next(Document& document) override {
     if (!table_.next(row_)) return false;
+    if (row_.cells.size() <= std::ranges::min(text_columns_)) {
+      table_.rows().reject(row_, "the row ends before the text's column");
+    }
     for (const size_t column : text_columns_) {
       if (!document.text.empty()) document.text += '\n';
       document.text += row_.cell(column);

@@ -32,15 +32,20 @@ void print_summary(const dedup::Summary& summary, bool as_json) {
   if (as_json) {
     output::note(fmt::format(
         R"({{"documents":{},"kept":{},"duplicates":{},"known":{},"repeats":{},"rejected":{},)"
-        R"("comparisons":{},"refused_unions":{}}})",
+        R"("without_words":{},"comparisons":{},"refused_unions":{}}})",
         summary.documents, summary.kept, duplicates, summary.known, summary.repeats,
-        summary.rejected, summary.matching.comparisons, summary.matching.refused_unions));
+        summary.rejected, summary.without_words, summary.matching.comparisons,
+        summary.matching.refused_unions));
     return;
   }
   output::note(fmt::format("{}: {} kept, {}", counted(summary.documents, "document"),
                            with_commas(summary.kept), counted(duplicates, "near-duplicate")));
   if (summary.known > 0) {
     output::note(fmt::format("{} already in the store", counted(summary.known, "document")));
+  }
+  if (summary.without_words > 0) {
+    output::note(fmt::format("{} without a word, which can match nothing",
+                             counted(summary.without_words, "document")));
   }
   if (summary.repeats > 0) {
     output::note(fmt::format("left out {} with the id and the text of an earlier one",
@@ -118,19 +123,17 @@ void add_dedup(Flags program, Context& context) {
 }
 
 void add_datatrove(Flags program, Context& context) {
-  struct Folders {
-    std::string dups;
-    std::string output;
-  };
-  const auto folders = std::make_shared<Folders>();
+  const auto job = std::make_shared<dedup::DatatroveJob>();
   Flags command = program.command("datatrove", "Run stage 3 of datatrove's MinHash pipeline");
-  command.add("DUPS_DIR", folders->dups, "The .dups files of stage 2").required();
-  command.add("OUT_DIR", folders->output, "Where .remove, .clusters and .sizes files go")
+  command.add("DUPS_DIR", job->dups_directory, "The .dups files of stage 2").required();
+  command.add("OUT_DIR", job->output_directory, "Where .remove, .clusters and .sizes files go")
       .required();
+  command.toggle("--ignore-index-matches", job->ignore_index_matches,
+                 "Leave out matches with datatrove's own index");
   command.examples("  ufctl datatrove minhash/buckets minhash/remove_ids");
-  command.action([&context, folders] {
+  command.action([&context, job] {
     Client client = context.connect(Context::Default::kTemporaryStore);
-    const auto summary = dedup::cluster_dups(client, folders->dups, folders->output);
+    const auto summary = dedup::cluster_dups(client, *job);
     if (!context.is_temporary()) client.settle();
     if (context.json) {
       fmt::print(R"({{"files":{},"pairs":{},"documents":{},"clusters":{},"removed":{}}})"
