@@ -5,6 +5,7 @@ uf_library(uf_router FOLDERS state catalog journal nodes mover core recovery com
 target_compile_definitions(uf_router PRIVATE UF_VERSION="${PROJECT_VERSION}")
 
 if(UF_BUILD_PROGRAMS)
+  add_subdirectory(etcd)
   add_executable(uf-router main.cc)
-  target_link_libraries(uf-router PRIVATE uf_router uf_program)
+  target_link_libraries(uf-router PRIVATE uf_etcd uf_router uf_program)
 endif()

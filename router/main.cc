@@ -1,4 +1,7 @@
 #include "libuf/program/shared_flags.h"
+#include "router/etcd/etcd_flags.h"
+#include "router/etcd/etcd_journal.h"
+#include "router/etcd/switchover.h"
 #include "router/journal/local_journal.h"
 #include "router/server/router_server.h"
 
@@ -15,10 +18,10 @@ struct RouterProgram {
   ClientLimits limits;
   StoreFlags store_flags;
   AccessFlags access_flags;
+  EtcdFlags etcd_flags;
 
   void declare(Flags flags) {
-    flags.add("--data", data, "The journal's directory, created if need be")
-        .required()
+    flags.add("--data", data, "The journal's directory, created if need be; --etcd needs none")
         .shown_as("DIR");
     flags.add("--nodes", nodes, "The storage nodes in order; join a node's replicas with +")
         .shown_as("HOST:PORT,...");
@@ -28,6 +31,7 @@ struct RouterProgram {
         .shown_as("HOST:PORT");
     flags.toggle("--rebuild", rebuild, "If the journal is lost, recover from the nodes alone");
     store_flags.declare(flags);
+    etcd_flags.declare(flags);
     access_flags.declare_for_client(flags);
     access_flags.declare_for_server(flags);
     flags.add("--max-connections", limits.max_connections, "Clients at a time")
@@ -48,6 +52,8 @@ struct RouterProgram {
 
   int serve() const {
     prepare_server_process();
+    std::optional<EtcdOptions> etcd = etcd_flags.options();
+    if (!etcd && data.empty()) throw UsageError("--data is required");
     const Access access = access_flags.access();
     RouterOptions options{{}, store_flags.options(), rebuild, access.secret};
     if (!nodes.empty()) options.nodes = parse_node_list(nodes);
@@ -60,6 +66,7 @@ struct RouterProgram {
     RouterServer::Parts parts{
         .make_journal =
             [&] {
+              if (etcd) return with_switchover(loop, data, make_etcd_journal(loop, *etcd));
               return make_local_journal(journal_disk(data), std::make_unique<ThreadWorker>(loop));
             },
         .connect = [&loop, tls = access.client_tls()](
@@ -75,9 +82,14 @@ struct RouterProgram {
               }
             }};
     RouterServer server(loop, std::move(parts), std::move(options), access, limits);
-    addresses = "listen=" + server.listen(Address::parse(listen), make_native_protocol).text();
-    if (resp != "off")
-      addresses += " resp=" + server.listen(Address::parse(resp), make_resp_protocol).text();
+    const Address native_address = server.listen(Address::parse(listen), make_native_protocol);
+    addresses = "listen=" + native_address.text();
+    std::optional<Address> resp_address;
+    if (resp != "off") {
+      resp_address = server.listen(Address::parse(resp), make_resp_protocol);
+      addresses += " resp=" + resp_address->text();
+    }
+    if (etcd) etcd_flags.advertise(native_address, resp_address, *etcd);
     loop.run();
     if (!failure.empty()) fail("{}", failure);
     return 0;

@@ -20,21 +20,30 @@ bool sync_path(const std::filesystem::path& path) {
   return synced;
 }
 
+std::pair<std::string, uint64_t> read_label(const std::filesystem::path& directory) {
+  std::ifstream label(directory / kLabelName);
+  std::string product;
+  std::string kind;
+  uint64_t version = 0;
+  if (!(label >> product >> kind >> version) || product != "ufstore") {
+    fail("{} is damaged or cannot be read", (directory / kLabelName).string());
+  }
+  return {kind, version};
+}
+
 }  // namespace
 
 bool has_label(const std::filesystem::path& directory) {
   return std::filesystem::exists(directory / kLabelName);
 }
 
+std::string label_kind(const std::filesystem::path& directory) {
+  return has_label(directory) ? read_label(directory).first : "";
+}
+
 bool check_label(const std::filesystem::path& directory, std::string_view kind, uint64_t version) {
   if (!has_label(directory)) return false;
-  std::ifstream label(directory / kLabelName);
-  std::string product;
-  std::string found_kind;
-  uint64_t found_version = 0;
-  if (!(label >> product >> found_kind >> found_version) || product != "ufstore") {
-    fail("{} is damaged or cannot be read", (directory / kLabelName).string());
-  }
+  const auto [found_kind, found_version] = read_label(directory);
   if (found_kind != kind) {
     fail("{} is the directory of a {}, not of a {}; check --data", directory.string(), found_kind,
          kind);

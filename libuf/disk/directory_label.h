@@ -14,5 +14,6 @@ bool check_label(const std::filesystem::path& directory, std::string_view kind, 
 void write_label(const std::filesystem::path& directory, std::string_view kind, uint64_t version);
 
 bool has_label(const std::filesystem::path& directory);
+std::string label_kind(const std::filesystem::path& directory);  // Empty if there is no label.
 
 }  // namespace uf

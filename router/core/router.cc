@@ -108,7 +108,8 @@ Router::State Router::state() const {
 std::string Router::reason() const {
   if (ending_) return ending_->reason;
   if (recovery_) return recovery_->activity();
-  if (!leader_.empty()) return leader_ + " is the leader";
+  if (!leader_.empty())
+    return leader_ + " is the leader" + (problem_.empty() ? "" : "; " + problem_);
   return store_ || !problem_.empty() ? problem_ : "opening the journal";
 }
 

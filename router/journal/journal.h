@@ -34,8 +34,8 @@ class Journal {
   struct Observer {
     // This router now leads.
     std::function<void(JournalContents)> opened;
-    // It is not yet its turn. `leader` is the leader's address, or empty if none is known, and then
-    // `reason` says why. Called again whenever either changes.
+    // It is not yet its turn. `leader` is the leader's address, or empty if none is known.
+    // `reason` says why not, or more about the leader. Called again whenever either changes.
     std::function<void(std::string leader, std::string reason)> standing_by;
     // The journal cannot be opened or written, or another router took over. An append under way
     // may or may not have happened. `permanent` means that trying again is of no use.

@@ -10,6 +10,7 @@
 #include <map>
 
 #include "libuf/base/bytes.h"
+#include "libuf/disk/directory_label.h"
 #include "libuf/disk/rocks_disk.h"
 
 namespace uf {
@@ -136,7 +137,14 @@ class LocalJournal : public Journal {
 DiskOpener journal_disk(const std::string& directory) {
   // It is read only at a start, and most of what it holds is trimmed within a second.
   return [directory] {
-    return open_rocks_disk({directory, "journal", /*memory_mib=*/64, /*compress=*/false});
+    if (const std::string kind = label_kind(directory);
+        kind == kMovingJournalKind || kind == kMovedJournalKind) {
+      fail(
+          "the store in {} was switched to etcd, so its local journal is outdated; start the "
+          "router with --etcd",
+          directory);
+    }
+    return open_rocks_disk({directory, kJournalKind, /*memory_mib=*/64, /*compress=*/false});
   };
 }
 

@@ -9,12 +9,16 @@ namespace uf {
 namespace {
 
 constexpr const char* kNodesFlag = "nodes";
+constexpr size_t kSharedNodeListsKept = 8;
 
-void apply_nodes(const std::vector<Replicas>& given, Config& config) {
+void apply_nodes(const std::vector<Replicas>& given, size_t lists_kept, Config& config) {
   std::vector<Replicas> stored;
   for (const NodeConfig& node : config.nodes) stored.push_back(node.replicas);
-  const std::vector<std::string> flag = {node_list_text(given)};
-  const bool repeated = std::exchange(config.last_flags[kNodesFlag], flag) == flag;
+  std::vector<std::string>& recent = config.last_flags[kNodesFlag];  // The latest first.
+  const std::string flag = node_list_text(given);
+  const bool repeated = std::erase(recent, flag) > 0;
+  recent.insert(recent.begin(), flag);
+  if (recent.size() > lists_kept) recent.resize(lists_kept);
   if (given == stored) return;
   if (repeated) {
     return log::warning("the nodes have changed since --nodes was written; using {}",
@@ -38,8 +42,9 @@ void apply_nodes(const std::vector<Replicas>& given, Config& config) {
 
 }  // namespace
 
-void apply_flags(const RouterOptions& options, Config& config) {
-  if (!options.nodes.empty()) apply_nodes(options.nodes, config);
+void apply_flags(const RouterOptions& options, bool journal_is_shared, Config& config) {
+  if (!options.nodes.empty())
+    apply_nodes(options.nodes, journal_is_shared ? kSharedNodeListsKept : 1, config);
   for (const auto& [name, values] : texts_of(options.store)) {
     Settings changed = config.settings;
     changed.set(name, values);

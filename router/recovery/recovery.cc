@@ -64,16 +64,17 @@ void Recovery::found_cluster() {
   for (const Survey::Finding& finding : survey_->findings()) {
     if (finding.response.state.cluster == 0) continue;
     fail(
-        "this router's journal is empty, but the node at {} already belongs to a cluster; check "
-        "--data, "
+        "this router's journal is empty, but the node at {} already belongs to a cluster; {}, "
         "or if the journal is lost, recover from the nodes with --rebuild",
-        finding.address());
+        finding.address(),
+        journal_.is_shared() ? "check --etcd-prefix, or to switch a store to etcd give its --data"
+                             : "check --data and --etcd");
   }
   Config config{.cluster = network_.environment.random()};
   for (const Replicas& replicas : options_.nodes)
     config.nodes.push_back({static_cast<NodeId>(config.nodes.size()), replicas});
   config.index_owners = config.balanced_index_owners();
-  apply_flags(options_, config);
+  apply_flags(options_, journal_.is_shared(), config);
   contents_.records.push_back({1, encode(Entry{.config = encode(config)})});
   founding_ = true;
   journal_.append(contents_.records, [founded = founded_, &environment = network_.environment] {
@@ -86,7 +87,7 @@ void Recovery::start_rebuild() {
   RebuildPlan plan = plan_rebuild(options_.nodes, survey_->findings());
   if (contents_.epoch <= plan.epoch_floor) throw NeedsEpochAbove{plan.epoch_floor};
   log::warning("{}", plan.caveat);
-  apply_flags(options_, plan.config);
+  apply_flags(options_, journal_.is_shared(), plan.config);
   rebuilt_from_ = plan.positions;
   make_store(std::move(plan.config), plan.counters, plan.latest);
   store_->catalog.draft.position = plan.latest + 1;
@@ -110,7 +111,7 @@ void Recovery::resume() {
   }
   if (!last || config_bytes.empty()) fail("the journal is damaged: it has no checkpoint");
   Config config = decode_config(config_bytes);
-  apply_flags(options_, config);
+  apply_flags(options_, journal_.is_shared(), config);
   make_store(std::move(config), last->counters, first - 1);
   store_->catalog.draft.position = next;
   for (JournalRecord& record : contents_.records) store_->ledger.replay(std::move(record));

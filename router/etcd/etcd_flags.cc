@@ -1,0 +1,76 @@
+#include "router/etcd/etcd_flags.h"
+
+#include <unistd.h>
+
+#include <array>
+#include <climits>
+
+#include "libuf/base/check.h"
+#include "libuf/base/text.h"
+#include "router/etcd/gateway.h"
+
+namespace uf {
+namespace {
+
+constexpr size_t kMaxPrefixBytes = 128;
+
+bool is_wildcard(const Address& address) {
+  return address.host == "0.0.0.0" || address.host == "::";
+}
+
+std::string host_name() {
+  std::array<char, HOST_NAME_MAX + 1> name{};
+  if (gethostname(name.data(), name.size()) != 0) fail("this host has no name; give --advertise");
+  return name.data();
+}
+
+}  // namespace
+
+void EtcdFlags::declare(Flags flags) {
+  flags.add("--etcd", urls_, "Keep the journal in etcd, where several routers can share it")
+      .shown_as("URL,...");
+  flags.add("--etcd-prefix", options_.prefix, "Starts this store's keys in etcd").shown_as("TEXT");
+  flags.add("--etcd-ca", options_.ca_file, "The authorities that vouch for etcd (PEM)")
+      .shown_as("FILE");
+  flags.add("--etcd-cert", options_.certificate_file, "A client certificate for etcd (PEM)")
+      .shown_as("FILE");
+  flags.add("--etcd-key", options_.key_file, "That certificate's private key (PEM)")
+      .shown_as("FILE");
+  flags.add("--etcd-compact-mib", compact_mib_, "Compact etcd after writing this much; 0 for never")
+      .within(0, 1e6)
+      .shown_as("MIB");
+  flags.add("--lease-seconds", lease_seconds_, "How long a silent leader keeps the lead")
+      .within(1, 3600)
+      .shown_as("S");
+  flags
+      .add("--advertise", advertised_,
+           "Where standbys send clients while this router leads [--listen]")
+      .shown_as("HOST:PORT");
+}
+
+std::optional<EtcdOptions> EtcdFlags::options() const {
+  if (urls_.empty()) return {};
+  EtcdOptions options = options_;
+  options.urls = split_at(urls_, ',');
+  options.lease = std::chrono::seconds(lease_seconds_);
+  options.compact_bytes = compact_mib_ << 20;
+  if (options.prefix.empty() || options.prefix.size() > kMaxPrefixBytes ||
+      options.prefix.find(':') != std::string::npos) {
+    throw UsageError(fmt::format("--etcd-prefix has 1 to {} bytes and no colon", kMaxPrefixBytes));
+  }
+  if (options.certificate_file.empty() != options.key_file.empty())
+    throw UsageError("--etcd-cert and --etcd-key go together");
+  const EtcdGateway checks_urls_and_files(options);
+  return options;
+}
+
+void EtcdFlags::advertise(const Address& native, const std::optional<Address>& resp,
+                          EtcdOptions& options) const {
+  Address known = advertised_.empty() ? native : Address::parse(advertised_);
+  if (is_wildcard(known)) known.host = host_name();
+  options.address = known.text();
+  if (resp)
+    options.resp_address = (is_wildcard(*resp) ? Address{known.host, resp->port} : *resp).text();
+}
+
+}  // namespace uf

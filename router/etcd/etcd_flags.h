@@ -1,0 +1,27 @@
+#pragma once
+
+#include "libuf/net/address.h"
+#include "libuf/program/flags.h"
+#include "router/etcd/etcd_options.h"
+
+namespace uf {
+
+class EtcdFlags {
+ public:
+  void declare(Flags flags);
+
+  // Nothing without --etcd. Throws for flags that cannot work.
+  std::optional<EtcdOptions> options() const;
+  // Fills in how others reach this router, given where it listens.
+  void advertise(const Address& native, const std::optional<Address>& resp,
+                 EtcdOptions& options) const;
+
+ private:
+  std::string urls_;
+  EtcdOptions options_;
+  uint64_t lease_seconds_ = options_.lease.count();
+  uint64_t compact_mib_ = options_.compact_bytes >> 20;
+  std::string advertised_;
+};
+
+}  // namespace uf
