@@ -151,6 +151,9 @@ class RespProtocol : public Protocol {
   }
 
   size_t read_inline(std::string_view input, std::vector<std::string_view>& words) {
+    if (input.starts_with("UFc") || input.starts_with("UFn")) {
+      fail("Protocol error: this port speaks the Redis protocol, not the native one");
+    }
     const size_t end = input.substr(0, kMaxLineBytes).find('\n');
     if (end == std::string_view::npos) {
       if (input.size() < kMaxLineBytes) return 0;

@@ -1,0 +1,1 @@
+uf_test(cluster uf_storenode)

@@ -1,0 +1,1 @@
+uf_test(sets uf_base)

@@ -1,0 +1,1 @@
+uf_test(store uf_embedded)

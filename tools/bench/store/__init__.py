@@ -1,0 +1,1 @@
+"""The benchmark of the store beside Redis and SciPy."""

@@ -1,0 +1,112 @@
+"""Imports: against the peers, at ten times the size, and in other shapes."""
+import statistics
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from . import report, scipy_peer, workload
+from .servers import Redis, Ufstore, memory_bytes
+
+
+@dataclass
+class Import:
+    seconds: float
+    router_bytes: int
+    disk_bytes: int
+    restart_seconds: float
+    fingerprint: str
+
+
+def import_once(pairs: Path, *flags: str, spread_sets: int = 0, check: bool = False) -> Import:
+    with Ufstore(*flags) as store:
+        seconds = store.time("import", pairs)
+        status = store.status()
+        report.require(status["settled"] and status["spread_sets"] == spread_sets, str(status))
+        memory = store.router_memory()
+        fingerprint = store.fingerprint() if check else ""
+        store.stop()
+        started = time.perf_counter()
+        store.start()
+        restart = time.perf_counter() - started
+        after = store.status()
+        report.require(all(after[n] == status[n] for n in ("items", "sets")), "a restart lost keys")
+        return Import(seconds, memory, store.node_disk_bytes(), restart, fingerprint)
+
+
+def import_thrice(pairs: Path, *flags: str, spread_sets: int = 0) -> Import:
+    """The run with the median time."""
+    runs = [import_once(pairs, *flags, spread_sets=spread_sets) for _ in range(3)]
+    return next(one for one in runs if one.seconds == statistics.median(r.seconds for r in runs))
+
+
+def peers(work: Path, count: int) -> None:
+    pairs = workload.match_pairs(count)
+    file = workload.write_pairs(work / "pairs.tsv", pairs)
+    ours = import_thrice(file)
+    scipy_seconds, scipy_sets = scipy_peer.components(file)
+    with Redis() as redis:
+        calls = (redis.union + workload.keys(pairs[at:at + 1000]) for at in range(0, len(pairs), 1000))
+        redis_seconds = redis.load(workload.write_commands(work / "calls", calls), 1, 4)["seconds"]
+        redis_bytes = memory_bytes(redis.process.pid)
+        same = redis.fingerprint() == scipy_sets == import_once(file, check=True).fingerprint
+    report.require(same, "ufstore, Redis and SciPy disagree on the sets")
+    what = f"Import of {len(pairs):,} pairs over {count:,} keys"
+    took = f"{ours.seconds:.2f} s"
+    report.target(what, took, f"Redis with Lua, {redis_seconds:.1f} s",
+                  redis_seconds / ours.seconds, least=10)
+    report.target("The same", took, f"SciPy, {scipy_seconds:.1f} s", scipy_seconds / ours.seconds,
+                  least=1)
+    report.figure("Resident memory a key after it, key included", f"{ours.router_bytes / count:.0f} B",
+                  f"Redis, {redis_bytes / count:.0f} B", ours.router_bytes / redis_bytes)
+
+
+def scale(work: Path, count: int) -> None:
+    small = import_thrice(workload.write_pairs(work / "pairs.tsv", workload.match_pairs(count)))
+    large = import_thrice(workload.write_pairs(work / "pairs.tsv", workload.match_pairs(10 * count)))
+    at = f"at {10 * count:,} keys"
+    per_key = large.router_bytes / count / 10
+    report.target(f"Import time a key {at}", f"{large.seconds / count * 1e5:.2f} µs",
+                  f"a tenth the size, {small.seconds / count * 1e6:.2f} µs",
+                  large.seconds / small.seconds / 10, most=1.5)
+    report.target(f"Router memory a key {at}", f"{per_key:.1f} B",
+                  f"a tenth the size, {small.router_bytes / count:.1f} B",
+                  large.router_bytes / small.router_bytes / 10, most=1.5)
+    for size, one in ((count, small), (10 * count, large)):
+        beyond = one.router_bytes / size - workload.KEY_BYTES
+        report.target(f"Router memory beyond the key, at {size:,} keys", f"{beyond:.1f} B", "40 B",
+                      beyond / 40, most=1)
+    report.target(f"Restart of all processes {at}", f"{large.restart_seconds:.1f} s",
+                  f"the import, {large.seconds:.1f} s", large.restart_seconds / large.seconds, most=0.5)
+    report.figure(f"Nodes' disk a key {at}", f"{large.disk_bytes / count / 10:.1f} B")
+
+
+def shapes(work: Path, count: int) -> None:
+    file = workload.write_pairs(work / "pairs.tsv", workload.match_pairs(count))
+    usual = import_thrice(file)
+
+    def compare(what: str, other: Import) -> None:
+        report.figure(what, f"{other.seconds:.2f} s", f"the usual import, {usual.seconds:.2f} s",
+                      other.seconds / usual.seconds)
+
+    compare("Import on 16 nodes", import_thrice(file, "--nodes=16"))
+    compare("Import with `--ha`", import_thrice(file, "--ha"))
+    giant = workload.write_pairs(work / "giant.tsv", workload.match_pairs(count, giant=True))
+    compare("Import of one giant set", import_thrice(giant, spread_sets=1))
+
+    random = np.random.default_rng(1)
+    writes = ([b"SET", key, random.bytes(1024)] for key in workload.keys(np.arange(count // 4)))
+    commands = workload.write_commands(work / "values", writes)
+    with Ufstore() as store:
+        loading = store.load(commands, 4, 100)["seconds"] + store.time("settle")
+        joining = store.time("import", workload.write_pairs(file, workload.match_pairs(count // 4)))
+        moves = store.status()["moves"]
+        peak = max(memory_bytes(node, "VmHWM") for node in store.children("uf-storenode"))
+    with Redis() as redis:
+        redis_loading = redis.load(commands, 4, 100)["seconds"]
+    report.figure(f"Writing {count // 4:,} values of 1 KiB", f"{loading:.1f} s",
+                  f"Redis, {redis_loading:.1f} s", loading / redis_loading)
+    report.figure(f"Then joining them, which moves {moves:,}", f"{joining:.1f} s")
+    report.figure("A node's peak memory in that", f"{peak >> 20} MiB", "`--memory-mib` 256",
+                  peak / (256 << 20))
