@@ -54,9 +54,9 @@ Words random_write(std::mt19937& random, SetModel& model) {
   if (choice < 6) return {"SET", first, std::string(random() % 40, static_cast<char>(random()))};
   if (choice < 8 || model.apply({"UF.FIND", first}).is_nil()) return {"DEL", first};
   Words split = {"UF.SPLIT", first};
-  const Reply page = model.apply({"UF.MEMBERS", first});
-  for (const Reply& member : page.elements.at(1).elements) {
-    if (random() % 2 == 0) split.push_back(member.text);
+  for (const std::string& other : numbered("k", kKeys)) {
+    if (model.apply({"UF.SAME", first, other}).number == 1 && random() % 2 == 0)
+      split.push_back(other);
   }
   return split;
 }
