@@ -64,7 +64,8 @@ class Placement {
 
   // Whether these distinct sets and `newcomers` new items can become one whole set. If so, it
   // moves sets such that merging them and then growing the result (or, with no sets, adding one on
-  // the returned node and growing that) spreads nothing. If not, it changes nothing.
+  // the returned node and growing that) spreads nothing. If not, it changes nothing. Of the
+  // largest sets, the first counts as the one that the others join.
   std::optional<NodeId> make_room(std::span<const SetId> sets, uint32_t newcomers);
 
   // An item with this origin is erased. With its last item, the set's id is free again.

@@ -68,10 +68,12 @@ void SetTable::remove(SetId set, NodeId origin) {
 
 void SetTable::add_all(SetId into, SetId from) {
   const SetRecord& source = (*this)[from];
+  add(into, {source.leader, source.lead});  // First, so that a copy has the same leader.
   if (is_pooled(source)) {
-    for (const Share share : pool_[source.origins]) add(into, share);
+    for (const Share share : pool_[source.origins]) {
+      if (share.node != source.leader) add(into, share);
+    }
   } else {
-    add(into, {source.leader, source.lead});
     for (uint32_t i = 0; i < source.size - source.lead; ++i)
       add(into, {inline_stray(source, i), 1});
   }
@@ -100,6 +102,7 @@ Shares SetTable::shares(SetId set) const {
 
 void SetTable::rewrite(SetRecord& record, Shares shares) {
   clear(record);
+  record.lead = count_from(shares, record.leader);  // It stays the leader on a tie.
   for (const Share share : shares) {
     record.size += share.count;
     if (share.count > record.lead) {

@@ -95,11 +95,15 @@ std::optional<NodeId> Placement::Engine::make_room(std::span<const SetId> joinin
   size += newcomers - std::min<uint64_t>(newcomers, capacity_with(items_ + newcomers) - capacity_);
   if (size > ceiling_) return std::nullopt;
 
+  // The scratch set starts from the largest, as a merge does.
+  const auto largest =
+      std::ranges::max_element(joining, {}, [this](SetId set) { return sets()[set].size; });
+  if (!joining.empty()) sets().add_all(kNoSet, *largest);
   old_homes_.clear();
   for (const SetId set : joining) {
     old_homes_.push_back(layout_.home(set));
     if (old_homes_.back()) layout_.lift(set);
-    sets().add_all(kNoSet, set);
+    if (set != *largest) sets().add_all(kNoSet, set);
   }
   const Phase phase = progress_.phase;
   const placement::OriginTrust trust = trust_;

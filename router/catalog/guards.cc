@@ -59,7 +59,10 @@ std::optional<NodeId> admit_union(Catalog& catalog, const Settings& settings, Ke
     const ItemId item = catalog.keys.find(key);
     item == kNoItem ? newcomers.push_back(key) : sets.push_back(catalog.forest.find(item));
   }
+  const SetId first_set = sets.empty() ? kNoSet : sets.front();
   keep_distinct(sets);
+  // It wins a tie in size, as it will in the union itself.
+  if (!sets.empty()) std::iter_swap(sets.begin(), std::ranges::find(sets, first_set));
   keep_distinct(newcomers);
   if (sets.size() + newcomers.size() == 1) return {};
   uint64_t size = newcomers.size();

@@ -9,10 +9,12 @@ namespace uf {
 namespace {
 
 TEST_CASE("the partitioner makes the simulator's moves, and reports each") {
-  for (const std::string policy : {"adaptive", "paper", "small-large-rebalance"}) {
+  for (uint64_t seed = 0; seed < 24; ++seed) {
+    const std::string policy = std::array{"adaptive", "paper", "small-large-rebalance"}[seed % 3];
     // With no strays the items start as the partitioner's units do; renumbering them scatters the
     // sets instead.
-    simulate::Trace trace = simulate::generate("planted:0:random", 1000, 5, 1);
+    simulate::Trace trace = simulate::generate(
+        seed % 2 == 0 ? "planted:0:random" : "planted:0:doubling", 1000, 5, seed);
     for (auto& [first, second] : trace.unions) {
       for (uint32_t* item : {&first, &second})
         *item = *item % 3 == 0 ? (*item + 201) % 1002 : *item;
@@ -25,7 +27,7 @@ TEST_CASE("the partitioner makes the simulator's moves, and reports each") {
         REQUIRE(bins.bin(move.unit) == move.to);
       }
     }
-    CAPTURE(policy);
+    CAPTURE(seed);
     CHECK(reported > 0);
     CHECK(reported == bins.moved());
     CHECK(reported == simulate::replay(trace, {parse_policy(policy), 5}).moves());

@@ -62,18 +62,22 @@ std::vector<Scenario> scenarios_along(Axis axis, const Scenario& base) {
 Workload named_workload(const std::string& name, uint64_t seed) {
   if (name == "adversary:epsilon") return adversary(name, play_epsilon_adversary);
   if (name == "adversary:doubling") return adversary(name, play_doubling_adversary);
-  return {name, true, true, [=](const Scenario& scenario, std::span<const Policy> policies) {
-            return replay_each(generate(name, scenario.items, scenario.settings.nodes, seed),
-                               scenario, policies);
-          }};
+  const auto trace = [=](const Scenario& scenario) {
+    return generate(name, scenario.items, scenario.settings.nodes, seed);
+  };
+  const auto run = [trace](const Scenario& scenario, std::span<const Policy> policies) {
+    return replay_each(trace(scenario), scenario, policies);
+  };
+  return {name, true, true, run, trace};
 }
 
 Workload recorded_workload(std::string name, Trace trace) {
   const auto kept = std::make_shared<const Trace>(std::move(trace));
-  return {std::move(name), false, kept->origins.empty(),
-          [kept](const Scenario& scenario, std::span<const Policy> policies) {
-            return replay_each(*kept, scenario, policies);
-          }};
+  const auto run = [kept](const Scenario& scenario, std::span<const Policy> policies) {
+    return replay_each(*kept, scenario, policies);
+  };
+  return {std::move(name), false, kept->origins.empty(), run,
+          [kept](const Scenario&) { return *kept; }};
 }
 
 std::string name_of(Axis axis) {

@@ -21,6 +21,8 @@ struct Workload {
   bool has_free_nodes = false;
   // A result for each policy.
   std::function<std::vector<Result>(const Scenario&, std::span<const Policy>)> run;
+  // Empty for an adversary, whose unions depend on the policy.
+  std::function<Trace(const Scenario&)> trace;
 };
 
 // One of generate's names, "adversary:epsilon" or "adversary:doubling".

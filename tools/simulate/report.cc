@@ -45,6 +45,11 @@ Json to_json(const Run& run, double alpha) {
           {"phase", name_of(result.progress.phase)}};
 }
 
+std::string heading_of(std::string field) {
+  std::ranges::replace(field, '_', ' ');
+  return field;
+}
+
 std::string format_ratio(std::optional<double> ratio) {
   return ratio ? fmt::format("{:.2f}", *ratio) : "-";
 }
@@ -78,8 +83,7 @@ std::string format_table(std::span<const Run> runs, double alpha) {
   std::vector<Json> rows;
   for (const Run& run : runs) rows.push_back(to_json(run, alpha));
   const auto column_of = [&](const std::string& field) {
-    Column column{field};
-    std::ranges::replace(column[0], '_', ' ');
+    Column column{heading_of(field)};
     for (const Json& row : rows) column.push_back(format_cell(field, row[field]));
     return column;
   };
@@ -102,7 +106,13 @@ std::string format_table(std::span<const Run> runs, double alpha) {
   for (const char* field : {"moves", "ratio", "cost", "max_load", "rebalances", "spread_sets"}) {
     columns.push_back(column_of(field));
   }
-  return shared + "\n\n" + align(columns);
+  std::string table = shared + "\n\n" + align(columns);
+  if (std::ranges::any_of(runs, [](const Run& run) { return run.result.spread_sets > 0; })) {
+    table +=
+        "\nA spread set fits on no node. It is not moved, so the ratio can be below 1, and reading "
+        "it\ntakes several nodes. To keep it whole, use fewer nodes or a larger --reserve.\n";
+  }
+  return table;
 }
 
 std::string format_comparison(std::span<const Run> runs, size_t policies) {
@@ -129,6 +139,21 @@ std::string format_json(std::span<const Run> runs, double alpha) {
   Json report = to_json(runs.front(), alpha);
   for (const Run& run : runs) report["runs"].push_back(to_json(run, alpha));
   return report.dump(2) + '\n';
+}
+
+std::string format_live(const LiveCounts& counts, bool as_json) {
+  const Json report = {{"batch", counts.batch},
+                       {"simulated_moves", counts.simulated_moves},
+                       {"moves_planned", counts.moves_planned},
+                       {"moves", counts.moves},
+                       {"node_messages", counts.node_messages},
+                       {"node_bytes", counts.node_bytes}};
+  if (as_json) return report.dump(2) + '\n';
+  std::vector<Column> columns;
+  for (const auto& field : report.items()) {
+    columns.push_back({heading_of(field.key()), field.value().dump()});
+  }
+  return align(columns);
 }
 
 }  // namespace uf::simulate

@@ -3,6 +3,7 @@
 #include <span>
 #include <string>
 
+#include "tools/simulate/live.h"
 #include "tools/simulate/simulation.h"
 
 namespace uf::simulate {
@@ -21,5 +22,7 @@ std::string format_comparison(std::span<const Run> runs, size_t policies);
 
 // The first run's figures, and those of all under "runs".
 std::string format_json(std::span<const Run> runs, double alpha);
+
+std::string format_live(const LiveCounts& counts, bool as_json);
 
 }  // namespace uf::simulate

@@ -1,4 +1,4 @@
-#include <uf/limits.h>
+#include <uf/embedded.h>
 
 #include <algorithm>
 #include <cstring>
@@ -14,6 +14,7 @@
 #include "tools/simulate/report.h"
 #include "tools/simulate/workloads.h"
 #include "tools/ufctl/context.h"
+#include "tools/ufctl/temporary_directory.h"
 
 namespace uf::ctl {
 namespace {
@@ -28,8 +29,9 @@ struct SimulateFlags {
   std::optional<std::string> trace;
   std::optional<std::string> workload;
   std::optional<std::string> pairs;
+  std::optional<std::string> policy;
   std::optional<uint64_t> items;
-  std::optional<std::string> policies;
+  std::optional<uint64_t> live;
   uint64_t seed = 1;
   double alpha = 10;
   std::optional<std::string> sweep;
@@ -50,8 +52,13 @@ void check_usage(const SimulateFlags& flags) {
   if (flags.is_reference() && (flags.sweep || flags.plots)) {
     throw UsageError("--sweep and --plots take a single workload, and reference is ten");
   }
-  if (flags.save_trace && (!flags.workload || flags.is_reference() || flags.is_adversary())) {
-    throw UsageError("--save-trace goes with a planted, clusters or dodge workload");
+  if ((flags.save_trace || flags.live) &&
+      (flags.pairs || flags.is_reference() || flags.is_adversary())) {
+    throw UsageError(
+        "--save-trace and --live take a trace, or a planted, clusters or dodge workload");
+  }
+  if (flags.live && (flags.sweep || flags.plots)) {
+    throw UsageError("--live makes one run; leave out --sweep and --plots");
   }
 }
 
@@ -128,18 +135,44 @@ std::vector<Result> measure(const SimulateFlags& flags, const Workload& workload
   return workload.run(scenario, policies);
 }
 
-int run_simulation(const SimulateFlags& flags, const Context& context) {
+simulate::LiveCounts run_live(const simulate::Trace& trace, uint64_t batch,
+                              const simulate::Settings& settings, Context& context) {
+  if (context.addresses || context.data) {
+    Client client = context.connect();
+    return feed(client, trace, batch);
+  }
+  StoreOptions options = context.store_flags.options();
+  options.policy = name_of(settings.policy);
+  options.reserve = settings.reserve.value_or(trace.origins.size());
+  const TemporaryDirectory directory;
+  EmbeddedStore store(directory.path(), options, settings.nodes);
+  Client client = store.client();
+  return feed(client, trace, batch);
+}
+
+int run_simulation(const SimulateFlags& flags, Context& context) {
   constexpr uint64_t kDefaultItems = 131'072;
   check_usage(flags);
   const StoreOptions options = context.store_flags.options();
   const std::vector<Policy> policies =
-      chosen_policies(flags.policies ? flags.policies : options.policy);
+      chosen_policies(flags.policy ? flags.policy : options.policy);
   Scenario scenario{flags.items.value_or(kDefaultItems), {}};
   const std::vector<Workload> workloads = chosen_workloads(flags, scenario);
   simulate::Settings& settings = scenario.settings;
   settings.nodes = placement::first_nodes(context.nodes.value_or(settings.nodes)).size();
   settings.epsilon = options.epsilon.value_or(settings.epsilon);
   settings.reserve = options.reserve;
+
+  if (flags.save_trace) write_file(*flags.save_trace, format_trace(workloads[0].trace(scenario)));
+  if (flags.live) {
+    if (flags.policy && (policies.size() > 1 || context.addresses || context.data)) {
+      throw UsageError("--live runs one policy, and a store that you name keeps its own");
+    }
+    settings.policy = policies[0];
+    std::cout << format_live(run_live(workloads[0].trace(scenario), *flags.live, settings, context),
+                             context.json);
+    return 0;
+  }
 
   std::vector<Run> runs;
   for (const Workload& workload : workloads) {
@@ -156,10 +189,6 @@ int run_simulation(const SimulateFlags& flags, const Context& context) {
   }
   if (!std::cout.flush()) fail("cannot write to standard output");
 
-  if (flags.save_trace) {
-    write_file(*flags.save_trace, format_trace(simulate::generate(workloads[0].name, scenario.items,
-                                                                  settings.nodes, flags.seed)));
-  }
   if (flags.plots) write_plots(*flags.plots, workloads[0], scenario, policies);
   return 0;
 }
@@ -179,9 +208,11 @@ void add_simulate_commands(Flags program, Context& context) {
            "planted:SHARE:ORDER (random, doubling or grow), clusters, dodge, adversary:epsilon, "
            "adversary:doubling, or reference for a table of ten")
       .shown_as("NAME");
-  command.add("--policy", flags->policies, "The policies to compare, with commas between")
+  command
+      .add("--policy", flags->policy,
+           "One or more of adaptive, paper, paper-exact, small-large-rebalance and majority")
       .shown_as("P,...");
-  command.add("--items", flags->items, "The workload's item count (131072)").shown_as("N");
+  command.add("--items", flags->items, "The workload's item count [131072]").shown_as("N");
   command.add("--seed", flags->seed, "Picks an instance of the workload").shown_as("N");
   command.add("--alpha", flags->alpha, "What a move costs, if a union across nodes costs 1")
       .within(0, 1e9);
@@ -190,6 +221,12 @@ void add_simulate_commands(Flags program, Context& context) {
   command.add("--plots", flags->plots, "Draw the ratios and loads as SVG files here")
       .shown_as("DIR");
   command.add("--save-trace", flags->save_trace, "Write the workload as a trace").shown_as("FILE");
+  command
+      .add("--live", flags->live,
+           "Feed the unions, this many at a time, to a real store: a temporary one, or an empty "
+           "one named by --connect")
+      .within(1, 500'000)
+      .shown_as("BATCH");
   input::add_pair_flags(command, flags->pair_options);
   input::add_input_flags(command, flags->text);
   command.examples(
