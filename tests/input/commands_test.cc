@@ -1,6 +1,7 @@
 #include <doctest/doctest.h>
 #include <fcntl.h>
 #include <sys/stat.h>
+#include <uf/embedded.h>
 #include <unistd.h>
 
 #include <nlohmann/json.hpp>
@@ -9,6 +10,7 @@
 #include "libuf/base/text.h"
 #include "tests/support/cluster.h"
 #include "tests/support/process.h"
+#include "tools/import/exporter.h"
 
 namespace uf::test {
 namespace {
@@ -115,8 +117,8 @@ TEST_CASE("the size of the window changes neither sets nor names") {
   CHECK(rows("100000") == row_by_row);
 }
 
-TEST_CASE("rows from a slow pipe reach the store while the pipe is still open") {
-  const Cluster cluster(2);
+TEST_CASE("rows from a slow pipe reach the store while it is open, and a lost router is reported") {
+  Cluster cluster(2);
   const Scratch files;
   const std::string pipe = files.path("pipe");
   REQUIRE(mkfifo(pipe.c_str(), 0600) == 0);
@@ -128,8 +130,34 @@ TEST_CASE("rows from a slow pipe reach the store while the pipe is still open") 
   };
   CHECK(arrives("1,2\n2,", "2"));
   CHECK(arrives("3\n", "3"));
+  cluster.router.process->kill();
+  REQUIRE(write(writer, "3,4\n", 4) == 4);
   close(writer);
-  CHECK(import.wait().status == 0);
+  const Outcome outcome = import.wait();
+  CHECK(outcome.status == 1);
+  CHECK(contains(outcome.err, "it is safe to run the import again"));
+  cluster.router.start();
+  CHECK(cluster.client().find("3") == "1");
+}
+
+TEST_CASE("an export knows when sets changed under it") {
+  const Scratch files;
+  EmbeddedStore store(files.path("store"));
+  Client reader = store.client();
+  Client other = store.client();
+  Client::Pairs pairs;
+  for (int i = 0; i < 40; ++i) pairs.emplace_back(std::to_string(i), std::to_string(i) + std::string(4000, 'k'));
+  other.unite_pairs(pairs);
+  // A file that merges two sets when the first rows are written to it.
+  std::FILE* meddler = fopencookie(&other, "w", {.write = [](void* client, const char*, size_t size) {
+    static_cast<Client*>(client)->unite({"1", "2"});
+    return static_cast<ssize_t>(size);
+  }});
+  for (const bool consistent : {false, true}) {
+    output::SetWriter writer({}, meddler);
+    CHECK(import::export_sets(reader, import::Label::kOldest, writer) == consistent);
+  }
+  std::fclose(meddler);
 }
 
 }  // namespace

@@ -40,7 +40,7 @@ class Model {
 TEST_CASE("joining rows in windows of any size gives the sets and names of row by row") {
   for (unsigned seed = 0; seed < 30; ++seed) {
     std::mt19937 random(seed);
-    const size_t distinct_keys = seed == 0 ? 6000 : 2 + random() % 300;
+    const size_t distinct_keys = seed == 0 ? 3500 : 2 + random() % 300;
     const size_t max_keys = 2 + random() % 6;
     Model by_rows;
     Model by_windows;

@@ -16,6 +16,18 @@ namespace {
 constexpr size_t kFirstSize = 4096;  // A power of two.
 constexpr size_t kOverlapKeys = 128;
 
+// Like ==, but memcmp would read past a short key, into a cache line that was not prefetched.
+bool same_key(std::string_view a, std::string_view b) {
+  constexpr size_t kWord = 8;
+  if (a.size() != b.size()) return false;
+  if (a.size() < kWord) return std::ranges::mismatch(a, b).in1 == a.end();
+  const auto same_word = [&](size_t at) { return std::memcmp(&a[at], &b[at], kWord) == 0; };
+  for (size_t at = 0; at + kWord < a.size(); at += kWord) {
+    if (!same_word(at)) return false;
+  }
+  return same_word(a.size() - kWord);
+}
+
 }  // namespace
 
 KeyRecords::KeyRecords() : seed_(std::random_device()()), slots_(kFirstSize), words_(kFirstSize) {}
@@ -29,7 +41,7 @@ size_t KeyRecords::probe(size_t at, uint32_t hash) const {
 
 uint32_t KeyRecords::intern(std::string_view wanted, uint32_t hash, size_t at) {
   for (at = probe(at, hash); slots_[at].record != 0; at = probe(at + 1, hash)) {
-    if (key(slots_[at].record) == wanted) return slots_[at].record;
+    if (same_key(key(slots_[at].record), wanted)) return slots_[at].record;
   }
   const uint32_t record = end_;
   end_ += words_for(wanted.size());
