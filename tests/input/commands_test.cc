@@ -146,13 +146,15 @@ TEST_CASE("an export knows when sets changed under it") {
   Client reader = store.client();
   Client other = store.client();
   Client::Pairs pairs;
-  for (int i = 0; i < 40; ++i) pairs.emplace_back(std::to_string(i), std::to_string(i) + std::string(4000, 'k'));
+  for (int i = 0; i < 40; ++i)
+    pairs.emplace_back(std::to_string(i), std::to_string(i) + std::string(4000, 'k'));
   other.unite_pairs(pairs);
   // A file that merges two sets when the first rows are written to it.
-  std::FILE* meddler = fopencookie(&other, "w", {.write = [](void* client, const char*, size_t size) {
-    static_cast<Client*>(client)->unite({"1", "2"});
-    return static_cast<ssize_t>(size);
-  }});
+  std::FILE* meddler =
+      fopencookie(&other, "w", {.write = [](void* client, const char*, size_t size) {
+        static_cast<Client*>(client)->unite({"1", "2"});
+        return static_cast<ssize_t>(size);
+      }});
   for (const bool consistent : {false, true}) {
     output::SetWriter writer({}, meddler);
     CHECK(import::export_sets(reader, import::Label::kOldest, writer) == consistent);
