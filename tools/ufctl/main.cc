@@ -11,6 +11,7 @@ int main(int argc, char** argv) {
         add_key_commands(program, context);
         add_inspect_commands(program, context);
         add_cluster_commands(program, context);
+        add_backup_commands(program, context);
         add_dump_node_command(program, context);
         add_simulate_commands(program, context);
         uf::ctl::add_completion_command(program);
