@@ -36,6 +36,9 @@ rocksdb::Options tuned(const RocksOptions& wanted) {
   options.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
   options.write_buffer_size = memory / 8;
   options.max_write_buffer_number = 3;
+  // Most index keys that are looked up are absent. A filter spares searching the buffer for them.
+  options.memtable_whole_key_filtering = true;
+  options.memtable_prefix_bloom_size_ratio = 0.02;
   // Small files keep each index and filter small enough for the cache.
   options.target_file_size_base = std::min<size_t>(memory / 4, 64 << 20);
   options.compression = wanted.compress ? rocksdb::kLZ4Compression : rocksdb::kNoCompression;

@@ -8,7 +8,7 @@
 
 #include "tests/dedup/texts.h"
 #include "tests/support/cluster.h"
-#include "tools/dedup/shingles.h"
+#include "tools/dedup/shingle_set.h"
 
 namespace uf::dedup {
 namespace {

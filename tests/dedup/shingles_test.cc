@@ -1,8 +1,7 @@
-#include "tools/dedup/shingles.h"
-
 #include <doctest/doctest.h>
 
 #include "tests/dedup/texts.h"
+#include "tools/dedup/shingle_set.h"
 
 namespace uf::dedup {
 namespace {
@@ -27,6 +26,14 @@ TEST_CASE("case, punctuation and Unicode spelling do not change the shingles") {
   CHECK(pairs_of("the final cafe strasse 12") != plain);
   CHECK(pairs_of("final the caf\u00e9 strasse 12") != plain);
   CHECK(pairs_of("one\xff two\xe2\x82") == pairs_of("one two"));
+}
+
+TEST_CASE("a word hashes alike wherever it stands in the text") {
+  const std::string text = "a na\u00efve " + std::string(130, 'x') + " b_2 \u00e9 c";
+  for (size_t indent = 1; indent <= 128; ++indent) {
+    CHECK(pairs_of(std::string(indent, ' ') + text) == pairs_of(text));
+  }
+  CHECK(pairs_of(text).size() == 5);
 }
 
 TEST_CASE("auto takes characters only in scripts without spaces") {

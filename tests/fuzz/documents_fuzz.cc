@@ -7,7 +7,7 @@
 #include "libuf/base/check.h"
 #include "tools/dedup/corpus.h"
 #include "tools/dedup/datatrove.h"
-#include "tools/dedup/shingles.h"
+#include "tools/dedup/shingle_set.h"
 
 namespace {
 

@@ -6,7 +6,7 @@
 
 #include "libuf/base/check.h"
 #include "tools/dedup/parallel.h"
-#include "tools/dedup/shingles.h"
+#include "tools/dedup/shingle_set.h"
 
 namespace uf::dedup {
 namespace {

@@ -10,7 +10,9 @@
 #include <array>
 #include <bit>
 #include <memory>
+#include <span>
 #include <string>
+#include <utility>
 
 #include "libuf/base/check.h"
 #include "tools/dedup/hash.h"
@@ -33,6 +35,7 @@ enum class Role : uint8_t { kSeparator, kLetter, kUnspacedLetter, kMark };
 
 Role role_of(UChar32 character) {
   if (character < 0) return Role::kSeparator;  // Not UTF-8.
+  if (character < 0x80) return kAsciiFolded[character] != 0 ? Role::kLetter : Role::kSeparator;
   const uint32_t category = U_GET_GC_MASK(character);
   if ((category & U_GC_M_MASK) != 0) return Role::kMark;
   if ((category & (U_GC_L_MASK | U_GC_N_MASK)) == 0) return Role::kSeparator;
@@ -59,56 +62,86 @@ bool is_ascii(std::string_view text) {
   return bits < 0x80;
 }
 
-// Writes a hash of each unit to `units`, which needs room for one a byte and one more, and returns
-// their number.
-size_t hash_units(std::string_view text, Unit unit, uint64_t* units) {
-  const auto* bytes = reinterpret_cast<const uint8_t*>(text.data());
-  size_t count = 0;
-  uint64_t open = 0;  // The hash of the unit so far, or 0 between units.
-  const auto extend = [&open](uint64_t character) { open = (open ^ character) * kMultiplier; };
-  const auto close = [&] {
-    units[count] = open;
-    count += open != 0 ? 1 : 0;
-    open = 0;
-  };
-  for (size_t at = 0; at < text.size();) {
-    // Most bytes take this loop. It has no branch at a word's end, which would be mispredicted.
-    for (; unit != Unit::kCharacter && at < text.size() && bytes[at] < 0x80; ++at) {
-      const uint64_t folded = kAsciiFolded[bytes[at]];
-      const uint64_t in_word = folded != 0 ? 1 : 0;
-      units[count] = open;
-      count += static_cast<uint64_t>(open != 0) & (in_word ^ 1);
-      open = (open ^ folded) * (kMultiplier & -in_word);
-    }
-    // `alone` tells that the open unit is a single character, which only marks may extend.
-    bool alone = false;
-    while (at < text.size() && (unit == Unit::kCharacter || bytes[at] >= 0x80)) {
-      UChar32 character = 0;
-      U8_NEXT(bytes, at, text.size(), character);
-      Role role = Role::kSeparator;
-      if (character >= 0 && character < 0x80) {
-        character = kAsciiFolded[character];
-        if (character != 0) role = Role::kLetter;
+// Cuts a text into units and hashes them.
+class UnitHasher {
+ public:
+  // `units` needs room for one a byte.
+  UnitHasher(std::string_view text, Unit unit, uint64_t* units)
+      : text_(reinterpret_cast<const uint8_t*>(text.data()), text.size()),
+        unit_(unit),
+        next_(units) {}
+
+  // Returns the end of the hashes.
+  uint64_t* run() {
+    while (at_ < text_.size()) {
+      if (at_ascii_words()) {
+        take_ascii_words();
       } else {
-        role = role_of(character);
+        take_characters();
       }
+    }
+    close();
+    return next_;
+  }
+
+ private:
+  bool at_ascii_words() const { return unit_ != Unit::kCharacter && text_[at_] < 0x80; }
+  void extend(uint64_t character) { open_ = (open_ ^ character) * kMultiplier; }
+  void close() {
+    if (open_ != 0) *next_++ = std::exchange(open_, 0);
+  }
+
+  // Most bytes come through here. Words' ends are noted in a mask, as a branch on them would be
+  // mispredicted.
+  void take_ascii_words() {
+    std::array<uint64_t, 64> open_before;
+    const auto block = text_.subspan(at_, std::min(open_before.size(), text_.size() - at_));
+    uint64_t open = open_;
+    uint64_t in_word = 0;
+    size_t size = 0;
+    for (; size < block.size() && block[size] < 0x80; ++size) {
+      const uint64_t folded = kAsciiFolded[block[size]];
+      const uint64_t bit = folded != 0 ? 1 : 0;
+      in_word |= bit << size;
+      open_before[size] = open;
+      open = (open ^ folded) * (kMultiplier & -bit);
+    }
+    const uint64_t after_word = in_word << 1 | (open_ != 0 ? 1 : 0);
+    const uint64_t taken = UINT64_MAX >> (64 - size);
+    for (uint64_t ends = after_word & ~in_word & taken; ends != 0; ends &= ends - 1) {
+      *next_++ = open_before[std::countr_zero(ends)];
+    }
+    open_ = open;
+    at_ += size;
+  }
+
+  void take_characters() {
+    bool is_single = false;  // The open unit is one character, which only marks may extend.
+    while (at_ < text_.size() && !at_ascii_words()) {
+      UChar32 character = 0;
+      U8_NEXT(text_, at_, text_.size(), character);
+      const Role role = role_of(character);
       if (role == Role::kSeparator) {
         close();
       } else if (role == Role::kMark) {
-        if (open != 0) extend(character);
+        if (open_ != 0) extend(character);
       } else {
-        const bool single =
-            unit == Unit::kCharacter || (unit == Unit::kAuto && role == Role::kUnspacedLetter);
-        if (alone || single) close();
-        extend(character);
-        alone = single;
+        const bool was_single = is_single;
+        is_single =
+            unit_ == Unit::kCharacter || (unit_ == Unit::kAuto && role == Role::kUnspacedLetter);
+        if (was_single || is_single) close();
+        extend(character < 0x80 ? kAsciiFolded[character] : character);
       }
     }
-    if (alone) close();
+    if (is_single) close();
   }
-  close();
-  return count;
-}
+
+  std::span<const uint8_t> text_;
+  Unit unit_;
+  uint64_t* next_;
+  size_t at_ = 0;
+  uint64_t open_ = 0;  // The hash of the unit so far, or 0 between units.
+};
 
 uint64_t hash_whole(std::string_view text) {
   constexpr std::string_view kSpace = " \t\r\n";
@@ -125,8 +158,8 @@ Shingles shingles_of(std::string_view text, const Settings& settings) {
   if (!is_ascii(text)) {
     folded = storage = normalized(text, icu::Normalizer2::getNFKCCasefoldInstance);
   }
-  const auto units = std::make_unique_for_overwrite<uint64_t[]>(folded.size() + 1);
-  const size_t count = hash_units(folded, settings.unit, units.get());
+  const auto units = std::make_unique_for_overwrite<uint64_t[]>(folded.size());
+  const size_t count = UnitHasher(folded, settings.unit, units.get()).run() - units.get();
   if (count == 0) return {};
   if (count < settings.ngram) return {hash_whole(text) | 1};
 
@@ -144,35 +177,6 @@ Shingles shingles_of(std::string_view text, const Settings& settings) {
     window -= units[first] * leaving_weight;
   }
   return shingles;
-}
-
-ShingleSet::ShingleSet(Shingles shingles)
-    : distinct_(std::move(shingles)), slots_(std::bit_ceil(3 * distinct_.size() + 1)) {
-  size_t kept = 0;
-  for (const uint64_t shingle : distinct_) {
-    uint64_t& slot = slots_[slot_of(shingle)];
-    if (slot == 0) distinct_[kept++] = slot = shingle;
-  }
-  distinct_.resize(kept);
-}
-
-size_t ShingleSet::slot_of(uint64_t shingle) const {
-  const size_t mask = slots_.size() - 1;
-  size_t at = (shingle >> 1) & mask;
-  while (slots_[at] != 0 && slots_[at] != shingle) at = (at + 1) & mask;
-  return at;
-}
-
-bool ShingleSet::resembles(std::span<const uint64_t> distinct, double threshold) const {
-  const size_t total = distinct_.size() + distinct.size();
-  // Rounded down, so it only ever rules out pairs that the last line would rule out too.
-  const auto needed = static_cast<size_t>(static_cast<double>(total) * threshold / (1 + threshold));
-  if (distinct.empty() || distinct_.size() < needed) return false;
-  size_t shared = distinct.size();
-  for (const uint64_t shingle : distinct) {
-    if (slots_[slot_of(shingle)] == 0 && --shared < needed) return false;
-  }
-  return static_cast<double>(shared) / static_cast<double>(total - shared) >= threshold;
 }
 
 }  // namespace uf::dedup
