@@ -2,7 +2,7 @@
 //
 //   put          birth, state, key, and the value unless the size class is 0
 //   depart       to (byte), position, then as put
-//   update       birth, state
+//   update       birth, state; split off is the same
 //   set value    birth, value
 //   erase        birth
 //   link         tag, joined (near the tag)
@@ -59,6 +59,7 @@ void put_effect(std::string& out, const Effect& effect) {
       if (item.size_class != 0) put_text(out, effect.value);
       return;
     case kUpdate:
+    case kSplitOff:
       put_number(out, item.birth);
       return put_item_state(out, item);
     case kSetValue:
@@ -94,6 +95,7 @@ bool EffectReader::next(Effect& effect) {
       if (item.size_class != 0) effect.value = reader_.text();
       return true;
     case kUpdate:
+    case kSplitOff:
       item.birth = reader_.number();
       read_item_state(reader_, item);
       return true;

@@ -44,6 +44,7 @@ struct Effect {
     kIndexSet,    // The index key `item.key` has `value` now.
     kIndexAdd,    // The same, unless it has one already.
     kIndexClear,  // The index bucket `bucket` is empty now.
+    kSplitOff,    // As kUpdate, but the new tag does not stand for all that the old one did.
   };
 
   Kind kind = Kind::kPut;

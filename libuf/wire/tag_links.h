@@ -11,16 +11,18 @@ namespace uf {
 // the other.
 class TagLinks {
  public:
-  void add(Tag tag, Tag joined) { links_[tag] = joined; }
+  // In a rebuild, links may overlap: both A to B and A to C.
+  void add(Tag tag, Tag joined) {
+    tag = resolve(tag);
+    joined = resolve(joined);
+    if (tag != joined) links_[tag] = joined;
+  }
 
   Tag resolve(Tag tag) {
     if (links_.empty()) return tag;
     Tag last = tag;
-    size_t steps = 0;
-    for (auto link = links_.find(last); link != links_.end(); link = links_.find(last)) {
-      if (++steps > links_.size()) fail("the links between sets are damaged: they form a cycle");
+    for (auto link = links_.find(last); link != links_.end(); link = links_.find(last))
       last = link->second;
-    }
     while (tag != last) tag = std::exchange(links_[tag], last);
     return last;
   }

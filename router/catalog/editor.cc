@@ -173,7 +173,7 @@ SetId Editor::split(Keys keys) {
     forest.remove(item);
     forest.insert(part, item, birth);
     origins.push_back(catalog_.info(item).origin);
-    catalog_.emit(kUpdate, item);
+    catalog_.emit(kSplitOff, item);
     catalog_.marks.mark(item);
   }
   const NodeId location = catalog_.info(items_[0]).location;

@@ -22,6 +22,7 @@ void IndexTransfer::clear_moving_buckets(const std::vector<NodeId>& on) {
 
 Progress IndexTransfer::poll() {
   if (store_.ledger.congested() || store_.ledger.full()) return Progress::kWaiting;
+  if (copied_through_) return switch_owners();
   const auto page = scan_->next();
   if (!page) return Progress::kWaiting;
   const IndexHandover& handover = *store_.index_handover;
@@ -33,9 +34,16 @@ Progress IndexTransfer::poll() {
       store_.catalog.draft.add(handover.owners[bucket], effect);
     }
   }
-  if (!scan_->done()) return Progress::kBusy;
+  if (scan_->done()) copied_through_ = store_.ledger.seal();
+  return Progress::kBusy;
+}
+
+// The old owners keep their buckets until the copies are durable, or a rebuild could find neither.
+Progress IndexTransfer::switch_owners() {
+  store_.hurry();
+  if (store_.cluster.broadcast().safe < *copied_through_) return Progress::kWaiting;
   clear_moving_buckets(store_.config.index_owners);
-  store_.config.index_owners = handover.owners;
+  store_.config.index_owners = store_.index_handover->owners;
   store_.ledger.checkpoint();
   return Progress::kDone;
 }

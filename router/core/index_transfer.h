@@ -16,10 +16,12 @@ class IndexTransfer {
   Progress poll();  // Throws if a node fails.
 
  private:
+  Progress switch_owners();
   void clear_moving_buckets(const std::vector<NodeId>& on);
 
   Store& store_;
   std::optional<SnapshotScan> scan_;
+  std::optional<Position> copied_through_;
 };
 
 // Adds a client's write to the draft, for the key's owner and for the one that is taking over.

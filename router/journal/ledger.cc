@@ -147,8 +147,13 @@ void Ledger::commit(Position position, const std::string& config, const std::str
 
 void Ledger::trim(Time now) {
   Broadcast& broadcast = parts_.cluster.broadcast();
-  // Replicas that lag are given up on well before writes would be refused for their sake.
-  durable_ = parts_.cluster.drop_durable_shares(backlog_bytes() > parts_.tuning.backlog_bytes / 2);
+  // A replica is given up on well before writes would be refused for its sake, but never because
+  // the backlog is kept for another node: its peer would be left as the only copy.
+  const auto recent = std::ranges::partition_point(backlog_, [&](const Logged& entry) {
+    return bytes_logged_ - entry.bytes_logged > parts_.tuning.backlog_bytes / 2;
+  });
+  durable_ = parts_.cluster.drop_durable_shares(
+      recent == backlog_.begin() ? 0 : std::prev(recent)->position);
   for (; !backlog_.empty() && backlog_.front().position <= durable_; backlog_.pop_front()) {
     const Logged& entry = backlog_.front();
     bytes_dropped_ = entry.bytes_logged;

@@ -82,6 +82,7 @@ std::vector<Move> Lanes::next_chunk(Budget budget) {
   const std::vector<Route> cycle = find_cycle();
   for (bool whole_turn = !cycle.empty(); whole_turn && has_budget();) {
     for (const Route& route : cycle) whole_turn &= take(route, chunk, budget);
+    cycles_turned_ += whole_turn;
   }
   return chunk;
 }

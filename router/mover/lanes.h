@@ -36,6 +36,7 @@ class Lanes {
   void keep_feasible(std::vector<Move>& chunk);
 
   size_t size() const { return size_; }
+  uint64_t cycles_turned() const { return cycles_turned_; }
   // The node's load once every waiting move is done.
   int64_t final_load(NodeId node) const {
     return catalog_.loads.count(node) + net_arrivals_[index(node)];
@@ -58,6 +59,7 @@ class Lanes {
   std::map<Route, std::deque<Waiting>> lanes_;
   std::array<int64_t, kMaxNodes> net_arrivals_{};
   size_t size_ = 0;
+  uint64_t cycles_turned_ = 0;
 };
 
 }  // namespace uf

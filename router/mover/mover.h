@@ -19,6 +19,7 @@ class Mover {
 
   bool idle() const { return stage_ == Stage::kResting && !has_work(); }
   uint64_t sweeps_begun() const { return sweeps_begun_; }
+  uint64_t cycles_turned() const { return lanes_.cycles_turned(); }
   uint64_t last_finished_sweep() const { return last_finished_sweep_; }
   // Up to this position, every merged item's record has its set's tag.
   Position swept(Position latest) const { return idle() ? latest : swept_; }

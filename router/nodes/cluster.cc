@@ -62,7 +62,7 @@ void Cluster::add(Position position, Entry&& entry) {
   }
 }
 
-Position Cluster::drop_durable_shares(bool impatient) {
+Position Cluster::drop_durable_shares(Position overdue) {
   const Time now = network_.environment.now();
   Position everywhere = broadcast_->committed;
   for (auto& [id, node] : nodes_) {
@@ -75,7 +75,8 @@ Position Cluster::drop_durable_shares(bool impatient) {
         const bool counts =
             replica->serves() || replica->state() == State::kRefilling ||
             (may_catch_up && now - replica->last_served() < network_.tuning.replica_patience);
-        if (counts && !impatient) durable = std::min(durable, replica->needs_above());
+        if (counts && replica->needs_above() >= overdue)
+          durable = std::min(durable, replica->needs_above());
       }
       if (durable > queue.floor) {
         queue.floor = durable;

@@ -30,8 +30,8 @@ class Cluster {
   Broadcast& broadcast() { return *broadcast_; }
   const Broadcast& broadcast() const { return *broadcast_; }
   // Lets go of the shares that no replica needs any more, and returns the position up to which that
-  // is so on every node. With `impatient`, only each node's leading replica counts.
-  Position drop_durable_shares(bool impatient);
+  // is so on every node. Replicas that have not reached `overdue` count only if they lead.
+  Position drop_durable_shares(Position overdue);
   void poll();
 
   // The read is as of the shares added so far.

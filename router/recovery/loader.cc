@@ -91,7 +91,9 @@ void Loader::enter(ItemId item, ItemId tag_id, Tag tag, const ItemRecord& record
   forest.insert(set, item, record.birth);
   catalog_.infos.grow_to(index(item)) = {record.origin, node, record.size_class};
   catalog_.loads.find_on(node);
-  if (tag != record.tag) catalog_.outdate(item);
+  // Some links of a rebuild are kept only until its first entry is durable, so it cannot wait.
+  if (tag != record.tag)
+    rebuilt_from_.empty() ? catalog_.outdate(item) : catalog_.emit(Effect::Kind::kUpdate, item);
   uint64_t& next_serial = catalog_.counters.next_serial;
   next_serial = std::max({next_serial, record.birth + 1, tag + 1});
 }
@@ -128,7 +130,9 @@ void Loader::finish_interrupted_moves() {
     const std::string_view tag_bytes = bytes_of(tag);
     ItemId tag_id{};
     tag_ids_.intern_all({&tag_bytes, 1}, {&tag_id, 1});
-    enter(item, tag_id, tag, record, departure.to);
+    ItemRecord arrival = record;
+    arrival.tag = tag;
+    enter(item, tag_id, tag, arrival, departure.to);
     catalog_.emit(Effect::Kind::kPut, item, departure.value);
   }
 }

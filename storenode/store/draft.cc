@@ -10,6 +10,16 @@ void Draft::apply(std::string_view effects, Position position) {
   std::string links;
   std::string departures;
   Effect effect;
+  // An item's new tag implies a link that may be on another node, and not durable there yet. A
+  // rebuild without it would part the item from the members that still have the old tag.
+  Effect implied{.kind = kLink};
+  const auto note_new_tag = [&](const ItemRecord& stored) {
+    if (stored.tag == effect.item.tag) return;
+    if (stored.tag == implied.item.tag && effect.item.tag == implied.joined) return;
+    implied.item.tag = stored.tag;
+    implied.joined = effect.item.tag;
+    put_effect(departures, implied);
+  };
   for (EffectReader reader(effects); reader.next(effect);) {
     const Birth birth = effect.item.birth;
     switch (effect.kind) {
@@ -17,13 +27,16 @@ void Draft::apply(std::string_view effects, Position position) {
         put(effect);
         break;
       case kDepart:
+        note_new_tag(*find(page_of(birth), birth));
         put_effect(departures, effect);
         [[fallthrough]];
       case kErase:
         drop(birth);
         break;
-      case kUpdate: {
+      case kUpdate:
+      case kSplitOff: {
         ItemRecord& item = *find(page_of(birth), birth);
+        if (effect.kind == kUpdate) note_new_tag(item);
         effect.item.key = item.key;
         item = effect.item;
         break;

@@ -49,6 +49,9 @@ std::vector<Answer> ItemStore::apply(const NodeRequest& request) {
   size_t answer_bytes_left = kMaxAnswerBytes;
   records::Meta meta = meta_;
   std::optional<Draft> draft(std::in_place, *disk_, meta.state.items);
+  // These go with the first commit, so that a rebuild never finds them older than the items.
+  if (!request.counters.empty()) meta.counters = request.counters;
+  if (!request.config.empty()) draft->batch().put(kConfigKey, request.config);
   for (const Step& step : request.steps) {
     if (step.position == 0) {
       if (meta.state.applied != meta_.state.applied) {
@@ -71,8 +74,6 @@ std::vector<Answer> ItemStore::apply(const NodeRequest& request) {
     meta.state.capacity = step.capacity;
   }
   meta.state.applied = request.through;
-  if (!request.counters.empty()) meta.counters = request.counters;
-  if (!request.config.empty()) draft->batch().put(kConfigKey, request.config);
   bool changed = meta.state.applied != meta_.state.applied || !request.config.empty();
   changed |= release(draft->batch(), records::kLinks, request.links_through);
   changed |= release(draft->batch(), records::kDepartures, request.departures_through);

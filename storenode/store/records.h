@@ -10,7 +10,8 @@
 //
 //   key                     value
 //   c                       the store's config, opaque to the node
-//   d position              that entry's depart effects, kept until the items are safe elsewhere
+//   d position              that entry's depart effects, and the links that its new tags imply,
+//                           kept for a rebuild until the entry is durable on every node
 //   l position              that entry's link effects, kept until every item has the new tag
 //   m                       the node's own state
 //   p birth/256             a page: the records of this node's items among those 256 births

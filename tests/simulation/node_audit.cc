@@ -1,0 +1,79 @@
+#include "tests/simulation/node_audit.h"
+
+#include <algorithm>
+
+#include "router/core/settling.h"
+#include "storenode/store/records.h"
+
+namespace uf::simulation {
+namespace {
+
+using Values = std::map<std::string, std::optional<std::string>>;
+
+Values items_on(const NodeHost& host) {
+  const Drive::Records& stored = host.drive.records();
+  Values items;
+  size_t values = 0;
+  for (const auto& [key, bytes] : stored) {
+    values += key[0] == records::kValue;
+    if (key[0] != records::kPage) continue;
+    for (const ItemRecord& item : records::decode_page(number_in_key(key), bytes)) {
+      const auto value = stored.find(ordered_key(records::kValue, item.birth));
+      items[std::string(item.key)] =
+          value == stored.end() ? std::nullopt : std::optional(value->second);
+      values -= value != stored.end();
+    }
+  }
+  if (values != 0) violated("{} keeps values that belong to no item", host.address);
+  return items;
+}
+
+}  // namespace
+
+bool is_at_rest(Deployment& deployment) {
+  RouterHost* leader = deployment.leader();
+  if (leader == nullptr || !is_settled(*leader->store())) return false;
+  Store& store = *leader->store();
+  const auto is_current = [&](const auto& replica) {
+    return replica->serves() && replica->reported().durable + 1 == store.catalog.draft.position;
+  };
+  return std::ranges::all_of(store.config.nodes, [&](const NodeConfig& node) {
+    return node.replaced.empty() &&
+           std::ranges::all_of(store.cluster.nodes().at(node.id).replicas, is_current);
+  });
+}
+
+void check_nodes(Deployment& deployment) {
+  const Store& store = *deployment.leader()->store();
+  const Model& model = deployment.history.latest().model;
+  const uint64_t capacity = model.capacity(model.items.size(), store.config.nodes.size());
+  std::map<std::string, NodeId> locations;
+  for (const NodeConfig& node : store.config.nodes) {
+    const Values items = items_on(deployment.network.host(node.replicas[0]));
+    if (items.size() > capacity)
+      violated("node {} holds {} items, above {}", index(node.id), items.size(), capacity);
+    for (const std::string& address : node.replicas) {
+      const NodeHost& host = deployment.network.host(address);
+      if (items_on(host) != items) violated("the replicas of node {} differ", index(node.id));
+      if (host.stored().capacity != capacity)
+        violated("{} is held to {} items, not to {}", address, host.stored().capacity, capacity);
+    }
+    for (const auto& [key, value] : items) {
+      if (!model.items.contains(key) || model.items.at(key).value != value ||
+          !locations.emplace(key, node.id).second) {
+        violated("node {} holds a stray or outdated copy of {}", index(node.id), key);
+      }
+    }
+  }
+
+  std::map<uint64_t, NodeId> homes;
+  const Catalog& catalog = store.catalog;
+  for (const auto& [key, item] : model.items) {
+    if (!locations.contains(key)) violated("no node holds {}", key);
+    const bool spread = !catalog.placement.home(catalog.forest.find(catalog.keys.find(key)));
+    if (!spread && homes.emplace(item.set, locations[key]).first->second != locations[key])
+      violated("{} lies apart from its set", key);
+  }
+}
+
+}  // namespace uf::simulation

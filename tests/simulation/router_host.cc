@@ -1,0 +1,186 @@
+#include "tests/simulation/router_host.h"
+
+#include "router/journal/local_journal.h"
+#include "router/state/entry.h"
+
+namespace uf::simulation {
+namespace {
+
+constexpr Time kTick = 4ms;
+
+// The journal's thread. A job and its follow-up are events of their own, so a crash can come
+// before, between and after them.
+class SteppedWorker : public Worker {
+ public:
+  SteppedWorker(World& world, const Timeline& router, const bool& crashing)
+      : world_(world), timeline_(router), crashing_(crashing) {}
+  ~SteppedWorker() override {
+    for (; !crashing_ && !jobs_.empty(); jobs_.pop_front()) jobs_.front()();
+  }
+
+  void run(Job job) override {
+    jobs_.push_back(std::move(job));
+    timeline_.after(world_.random.between(100us, world_.random.one_in(30) ? 20ms : 2ms), [this] {
+      auto follow_up = jobs_.front()();
+      jobs_.pop_front();
+      if (!follow_up) return;
+      follow_ups_.push_back(std::move(follow_up));
+      timeline_.after(world_.random.between(10us, 200us), [this] {
+        follow_ups_.front()();
+        follow_ups_.pop_front();
+      });
+    });
+  }
+
+ private:
+  World& world_;
+  Timeline timeline_;
+  const bool& crashing_;
+  std::deque<Job> jobs_;
+  std::deque<std::function<void()>> follow_ups_;
+};
+
+void watch_entry(World& world, const JournalRecord& record) {
+  static constexpr auto kKinds = std::to_array(
+      {"", "put", "depart", "update", "value", "erase", "link", "index", "index", "", "split"});
+  const Entry entry = decode_entry(record.entry);
+  std::string text = entry.config.empty() ? "" : " checkpoint";
+  Effect effect;
+  for (const Share& share : entry.shares) {
+    if (world.tracing()) text += fmt::format("; node {} <= {}:", index(share.node), share.capacity);
+    for (EffectReader reader(share.effects); reader.next(effect);) {
+      world.coverage.hit(Path::kValueMoved,
+                         effect.kind == Effect::Kind::kDepart && effect.item.size_class != 0);
+      if (!world.tracing() || effect.kind == Effect::Kind::kIndexClear) continue;
+      text += fmt::format(" {}({} born {} tag {})", kKinds.at(static_cast<size_t>(effect.kind)),
+                          effect.item.key, effect.item.birth, effect.item.tag);
+    }
+  }
+  world.trace("entry {}{}", record.position, text);
+}
+
+}  // namespace
+
+// Passes everything on, and marks where terms begin and end.
+class RouterHost::WatchedJournal : public Journal {
+ public:
+  WatchedJournal(RouterHost& host, std::unique_ptr<Journal> real)
+      : host_(host), real_(std::move(real)) {}
+  ~WatchedJournal() override {
+    if (host_.term_) std::exchange(host_.term_, nullptr)->over = true;
+  }
+
+  void open(Epoch epoch_above, Observer observer) override {
+    observer.opened = [this, opened = observer.opened](JournalContents contents) {
+      const Position end = contents.records.empty() ? 0 : contents.records.back().position;
+      if (!is_shared()) host_.term_ = host_.parts_.history.begin_term(end);
+      opened(std::move(contents));
+    };
+    real_->open(epoch_above, std::move(observer));
+  }
+  void append(std::vector<JournalRecord> records, std::function<void()> done) override {
+    for (const JournalRecord& record : records) watch_entry(host_.parts_.world, record);
+    real_->append(std::move(records), std::move(done));
+  }
+  void trim(Position entries_below, Position events_below) override {
+    host_.parts_.world.trace("trim below {}", entries_below);
+    host_.parts_.world.coverage.hit(Path::kJournalTrim, entries_below > 2);
+    real_->trim(entries_below, events_below);
+  }
+  bool is_shared() const override { return real_->is_shared(); }
+
+ private:
+  RouterHost& host_;
+  std::unique_ptr<Journal> real_;
+};
+
+RouterHost::RouterHost(Parts parts, std::string name)
+    : name(std::move(name)), drive(parts.world), timeline(parts.world), parts_(parts) {
+  crash({});
+}
+
+RouterHost::~RouterHost() { halt(); }
+
+void RouterHost::halt() {
+  crashing_ = true;
+  sessions_.clear();
+  router_.reset();
+  timeline.cancel_all();
+  crashing_ = poll_is_due_ = false;
+}
+
+void RouterHost::crash(Time downtime) {
+  parts_.world.coverage.hit(Path::kCrashInRecovery, router_ && router_->known_store() && !store());
+  halt();
+  timeline.after(downtime, [this] { start(); });
+}
+
+void RouterHost::start() {
+  parts_.world.trace("{} starts", name);
+  router_ = std::make_unique<Router>(static_cast<Environment&>(*this), parts_.options);
+  tick();
+}
+
+void RouterHost::tick() {
+  timeline.after(kTick, [this] { tick(); });
+  poll();
+}
+
+void RouterHost::wake() {
+  if (std::exchange(poll_is_due_, true)) return;
+  timeline.after(parts_.world.random.between(10us, 300us), [this] {
+    poll_is_due_ = false;
+    poll();
+  });
+}
+
+void RouterHost::poll() {
+  const Store* known = router_->known_store();
+  const Position first = known != nullptr ? known->catalog.draft.position : 0;
+  if (store() != nullptr) note_capacity(first, term_->model.items.size());
+  router_->poll();
+
+  if (router_->state() == Router::State::kFailed) {
+    parts_.world.trace("{} gives up: {}", name, router_->reason());
+    if (!is_impostor) violated("{} gave up: {}", name, router_->reason());
+    parts_.world.coverage.hit(Path::kOldRouterRefused);
+    return crash(30ms);
+  }
+  if (store() == nullptr || is_impostor) return;
+  note_capacity(first, term_->model.items.size());
+  const Catalog& catalog = store()->catalog;
+  Coverage& coverage = parts_.world.coverage;
+  coverage.hit(Path::kNodeLeft, store()->cluster.nodes().size() > store()->config.nodes.size());
+  coverage.hit(Path::kRebalance, catalog.placement.progress().rebalances > 0);
+  coverage.hit(Path::kSpreadSet, !catalog.placement.spread_sets().empty());
+  coverage.hit(Path::kFillerMove, catalog.counters.filler_moves_planned > 0);
+  coverage.hit(Path::kCycleSwap, store()->mover.cycles_turned() > 0);
+}
+
+void RouterHost::note_capacity(Position first, size_t item_count) {
+  if (term_->survived) return;
+  const uint64_t capacity = term_->model.capacity(item_count, store()->config.active_nodes().size());
+  for (Position position = first; position <= store()->catalog.draft.position; ++position)
+    parts_.history.note_capacity(position, capacity);
+}
+
+std::weak_ptr<Session> RouterHost::connect_client(std::function<void()> on_progress) {
+  return sessions_.emplace_back(
+      std::make_shared<Session>(*router_, access_, std::move(on_progress)));
+}
+
+std::unique_ptr<Journal> RouterHost::make_journal() {
+  const auto elected = [this](Position end) { term_ = parts_.history.begin_term(end); };
+  return std::make_unique<WatchedJournal>(
+      *this, parts_.shared_log != nullptr
+                 ? parts_.shared_log->connect(timeline, name, elected)
+                 : make_local_journal(
+                       [this] { return drive.open(); },
+                       std::make_unique<SteppedWorker>(parts_.world, timeline, crashing_)));
+}
+
+std::unique_ptr<NodeConnection> RouterHost::connect(const std::string& address) {
+  return parts_.network.connect(timeline, address);
+}
+
+}  // namespace uf::simulation

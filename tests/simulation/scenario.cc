@@ -1,0 +1,71 @@
+#include "tests/simulation/scenario.h"
+
+namespace uf::simulation {
+namespace {
+
+// Limits so small that a few hundred requests run into all of them.
+Tuning draw_tuning(Random& random) {
+  const auto size = [&](std::initializer_list<size_t> sizes) { return random.one_of(sizes); };
+  return {
+      .entry_bytes = size({1, 60, 1000}),
+      .uncommitted_bytes = size({500, 5'000, 100'000}),
+      .unfed_bytes = size({8'000, 30'000, 1'000'000}),
+      .backlog_bytes = size({20'000, 60'000, 1'000'000}),
+      .checkpoint_bytes = size({1, 10'000}),
+      .checkpoint_delay = random.between(2ms, 40ms),
+      .trim_interval = random.between(0ms, 20ms),
+      .reopen_delay = random.between(1ms, 20ms),
+      .feed_bytes_per_mib = size({20, 200, 100'000}),
+      .request_bytes = size({100, 1000, 100'000}),
+      .eager_bytes = size({1, 100, 100'000}),
+      .scan_page_bytes = size({30, 200, 100'000}),
+      .sync_interval = random.between(3ms, 60ms),
+      .heartbeat_interval = random.between(20ms, 60ms),
+      .node_timeout = random.between(10ms, 60ms),
+      .reconnect_delay = random.between(3ms, 15ms),
+      .read_patience = random.between(1ms, 30ms),
+      .settle_patience = random.between(20ms, 100ms),
+      .replica_patience = random.between(5ms, 100ms),
+      .largest_eager_merge = static_cast<uint32_t>(size({0, 2, 32})),
+      .step_items = size({1, 3, 8, 256}),
+      .chunk_bytes = size({1, 64, 100'000}),
+      .sweep_delay = random.between(1ms, 40ms),
+  };
+}
+
+}  // namespace
+
+Scenario::Scenario(Random& random)
+    : nodes(random.one_of<size_t>({1, 2, 2, 3, 3, 4, 5})),
+      replicas(random.one_of<size_t>({1, 1, 1, 2, 2, 3})),
+      routers(random.one_of<size_t>({1, 1, 2})),
+      clients(random.between(1, 4)),
+      keys(random.one_of<size_t>({6, 20, 40, 80})),
+      groups(random.between(1, 2 * nodes + 2)),
+      requests(random.between(40, 300)),
+      pause(random.one_of<Time>({3ms, 10ms, 25ms})),
+      may_refuse(random.one_in(4)),
+      rebuild(random.one_of({Rebuild::kNone, Rebuild::kNone, Rebuild::kNone, Rebuild::kSettled,
+                             Rebuild::kUnsettled})),
+      tuning(draw_tuning(random)) {
+  for (const char* name : kOptionNames) options[name] = draw_option(random, *this, name);
+}
+
+std::string Scenario::text() const {
+  std::string text = fmt::format("{} nodes of {} replicas, {} routers, {} clients, {} keys", nodes,
+                                 replicas, routers, clients, keys);
+  for (const auto& [name, value] : options) text += fmt::format(", {} {}", name, value);
+  return text;
+}
+
+std::string draw_option(Random& random, const Scenario& scenario, std::string_view name) {
+  if (name == "epsilon") return random.one_of({"0.01", "0.1", "0.25", "0.49", "0.9"});
+  if (name == "reserve") return std::to_string(scenario.keys * random.below(3) / 2);
+  if (name == "policy")
+    return random.one_of({"adaptive", "adaptive", "paper", "paper-exact", "small-large-rebalance"});
+  if (name == "oversize") return scenario.may_refuse && !random.one_in(4) ? "refuse" : "spread";
+  if (name == "max-set-size") return random.one_in(6) ? std::to_string(random.between(2, 20)) : "0";
+  return random.one_in(6) ? "500" : "0";
+}
+
+}  // namespace uf::simulation
