@@ -17,7 +17,8 @@ bool is_refusal(const Reply& reply, ErrorKind kind) {
 bool agrees(const Reply& expected, const Reply& reply) {
   if (expected.is_error()) return reply.is_error() && reply.text.starts_with(expected.text);
   return expected.type == reply.type && expected.number == reply.number &&
-         expected.text == reply.text && std::ranges::equal(expected.elements, reply.elements, agrees);
+         expected.text == reply.text &&
+         std::ranges::equal(expected.elements, reply.elements, agrees);
 }
 
 }  // namespace
@@ -73,7 +74,8 @@ CheckedClient::Gauges CheckedClient::read_gauges() {
 void CheckedClient::offer_unsent() {
   Store* store = host_.store();
   if (unsent_.size() > 1 && !inside_multi_) {
-    if (store == nullptr || !offer({"MULTI"})) return;
+    if (store == nullptr) return unsent_.clear();
+    if (!offer({"MULTI"})) return;
     inside_multi_ = true;
     expected_.push_back({{{"MULTI"}}, Reply::status("OK")});
     for (const Line& line : unsent_) {
@@ -108,7 +110,8 @@ CheckedClient::Expectation CheckedClient::predict(Request request, const Gauges&
     return {std::move(request), refusal(ErrorKind::kUnavailable)};
   }
 
-  Expectation expected{request, Reply::array(), host_.term(), {}, writes, term.survived.has_value()};
+  Expectation expected{request, Reply::array(), host_.term(),
+                       {},      writes,         term.survived.has_value()};
   world_.coverage.hit(Path::kAskedDeposedLeader, expected.deposed);
   if (after.capacity_refusals != before.capacity_refusals) {
     world_.coverage.hit(Path::kCapacityRefusal);
@@ -132,7 +135,8 @@ CheckedClient::Expectation CheckedClient::predict(Request request, const Gauges&
 
 void CheckedClient::check(const Expectation& expected, const Reply& reply) {
   const Line& first = expected.request[0];
-  if (world_.tracing()) world_.trace("{} answers {}: {}", host_.name, text_of(first), text_of(reply));
+  if (world_.tracing())
+    world_.trace("{} answers {}: {}", host_.name, text_of(first), text_of(reply));
   const auto check_part = [&](const Line& line, const Reply& wanted, const Reply& part) {
     if (expected.term && reads_nodes(line) && is_refusal(part, ErrorKind::kUnavailable))
       return world_.coverage.hit(Path::kValueUnavailable);
@@ -175,7 +179,7 @@ void CheckedClient::check_feed(const Expectation& expected, const Reply& reply) 
       end < expected.extent.end_of_feed || end > model.end_of_feed()) {
     violated("the feed from {} gave the events from {} to {}", cursor, begin, end);
   }
-  for (uint64_t number = begin; Reply& event : events) {
+  for (uint64_t number = begin; Reply & event : events) {
     std::ranges::sort(event.elements.begin() + 2, event.elements.end(), {}, &Reply::text);
     const Reply& wanted = model.events[number++ - model.first_event];
     if (event != wanted) violated("the feed has {}, not {}", text_of(event), text_of(wanted));

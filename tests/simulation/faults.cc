@@ -151,8 +151,7 @@ void Faults::wipe_replica() {
   const auto can_stand_in = [&](const std::string& address) {
     const NodeState peer = deployment_.network.host(address).durable();
     return address != victim.address && address != node.replaced && !peer.refilling &&
-           peer.applied > 0 &&
-           std::ranges::all_of(node.replicas, [&](const std::string& other) {
+           peer.applied > 0 && std::ranges::all_of(node.replicas, [&](const std::string& other) {
              return peer.applied >= deployment_.network.host(other).stored().applied;
            });
   };

@@ -95,7 +95,8 @@ struct Program {
 }  // namespace uf::simulation
 
 int main(int argc, char** argv) {
-  for (const int signal : {SIGABRT, SIGSEGV}) std::signal(signal, uf::simulation::name_seed_and_die);
+  for (const int signal : {SIGABRT, SIGSEGV})
+    std::signal(signal, uf::simulation::name_seed_and_die);
   uf::simulation::Program program;
   return uf::run_program("fault-simulation", "Runs the real router and nodes under seeded faults.",
                          argc, argv, [&](uf::Flags flags) { program.declare(flags); });

@@ -177,8 +177,8 @@ std::string Model::difference(const Model& found) const {
 }
 
 bool is_write(const Line& line) {
-  static const std::set<std::string> writes = {"UF.UNION", "UF.MUNION",    "UF.ADD",       "UF.SPLIT",
-                                               "DEL",      "SET",          "MSET",         "UF.CONFIG",
+  static const std::set<std::string> writes = {"UF.UNION",     "UF.MUNION",   "UF.ADD", "UF.SPLIT",
+                                               "DEL",          "SET",         "MSET",   "UF.CONFIG",
                                                "UF.INDEX.SET", "UF.INDEX.ADD"};
   return writes.contains(line[0]);
 }

@@ -159,7 +159,8 @@ void RouterHost::poll() {
 
 void RouterHost::note_capacity(Position first, size_t item_count) {
   if (term_->survived) return;
-  const uint64_t capacity = term_->model.capacity(item_count, store()->config.active_nodes().size());
+  const uint64_t capacity =
+      term_->model.capacity(item_count, store()->config.active_nodes().size());
   for (Position position = first; position <= store()->catalog.draft.position; ++position)
     parts_.history.note_capacity(position, capacity);
 }
@@ -172,11 +173,11 @@ std::weak_ptr<Session> RouterHost::connect_client(std::function<void()> on_progr
 std::unique_ptr<Journal> RouterHost::make_journal() {
   const auto elected = [this](Position end) { term_ = parts_.history.begin_term(end); };
   return std::make_unique<WatchedJournal>(
-      *this, parts_.shared_log != nullptr
-                 ? parts_.shared_log->connect(timeline, name, elected)
-                 : make_local_journal(
-                       [this] { return drive.open(); },
-                       std::make_unique<SteppedWorker>(parts_.world, timeline, crashing_)));
+      *this,
+      parts_.shared_log != nullptr
+          ? parts_.shared_log->connect(timeline, name, elected)
+          : make_local_journal([this] { return drive.open(); },
+                               std::make_unique<SteppedWorker>(parts_.world, timeline, crashing_)));
 }
 
 std::unique_ptr<NodeConnection> RouterHost::connect(const std::string& address) {

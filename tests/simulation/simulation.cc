@@ -131,9 +131,8 @@ RouterHost& Simulation::wait_for_leader() {
 }
 
 void Simulation::settle() {
-  wait_until("every request is answered", [&] {
-    return std::ranges::all_of(clients_, &CheckedClient::idle);
-  });
+  wait_until("every request is answered",
+             [&] { return std::ranges::all_of(clients_, &CheckedClient::idle); });
   ask({{"UF.SETTLE"}}, &CheckedClient::send);
   wait_until("the store is at rest", [&] { return is_at_rest(deployment_); });
 }
@@ -142,7 +141,8 @@ void Simulation::settle() {
 Reply Simulation::ask(const Request& request, bool (CheckedClient::*send)(Request)) {
   for (const Time end = world_.now() + kLongestWait;;) {
     RouterHost& leader = wait_for_leader();
-    CheckedClient& client = *std::ranges::find(clients_, &leader, [](auto& one) { return &one.host(); });
+    CheckedClient& client =
+        *std::ranges::find(clients_, &leader, [](auto& one) { return &one.host(); });
     client.take_last_reply();
     (client.*send)(request);
     wait_until("an operator's request is answered", [&] { return client.idle(); });
@@ -183,7 +183,8 @@ Model Simulation::read_contents() {
   for (size_t i = 0; i < kIndexKeys; ++i) {
     if (!entries.elements[i].is_nil()) found.index[index_key_name(i)] = entries.elements[i].text;
   }
-  for (const char* name : kOptionNames) found.options[name] = store.config.settings.texts()[name][0];
+  for (const char* name : kOptionNames)
+    found.options[name] = store.config.settings.texts()[name][0];
   return found;
 }
 

@@ -64,7 +64,8 @@ std::string Workloads::key() { return key_name(random_.below(scenario_.keys)); }
 // No two are alike, unless they are empty.
 std::string Workloads::value() {
   if (random_.one_in(20)) return "";
-  return fmt::format("v{}", ++values_made_) + std::string(random_.one_of<size_t>({0, 0, 5, 30}), '.');
+  return fmt::format("v{}", ++values_made_) +
+         std::string(random_.one_of<size_t>({0, 0, 5, 30}), '.');
 }
 
 Line Workloads::with_keys(const char* command, size_t most) {
@@ -77,7 +78,8 @@ Line Workloads::unions() {
   const bool in_pairs = !scenario_.may_refuse && random_.one_in(5);
   Line line = {in_pairs ? "UF.MUNION" : "UF.UNION"};
   const uint64_t group = random_.below(scenario_.groups);
-  size_t left = in_pairs ? 2 * random_.between(1, 3) : random_.one_of<size_t>({1, 2, 2, 2, 2, 3, 5});
+  size_t left =
+      in_pairs ? 2 * random_.between(1, 3) : random_.one_of<size_t>({1, 2, 2, 2, 2, 3, 5});
   for (; left > 0; --left) {
     const uint64_t number = random_.below(scenario_.keys);
     const uint64_t in_group = number - number % scenario_.groups + group;
