@@ -6,6 +6,7 @@ target_compile_definitions(uf_router PRIVATE UF_VERSION="${PROJECT_VERSION}")
 
 if(UF_BUILD_PROGRAMS)
   add_subdirectory(etcd)
+  add_subdirectory(http)
   add_executable(uf-router main.cc)
-  target_link_libraries(uf-router PRIVATE uf_etcd uf_router uf_program)
+  target_link_libraries(uf-router PRIVATE uf_etcd uf_router uf_http uf_program)
 endif()

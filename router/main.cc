@@ -2,6 +2,7 @@
 #include "router/etcd/etcd_flags.h"
 #include "router/etcd/etcd_journal.h"
 #include "router/etcd/switchover.h"
+#include "router/http/http_server.h"
 #include "router/journal/local_journal.h"
 #include "router/server/router_server.h"
 
@@ -90,6 +91,11 @@ struct RouterProgram {
       addresses += " resp=" + resp_address->text();
     }
     if (etcd) etcd_flags.advertise(native_address, resp_address, *etcd);
+    std::optional<http::HttpServer> site;
+    if (http != "off") {
+      site.emplace(Address::parse(http), access, server.local_client());
+      addresses += " http=" + site->address().text();
+    }
     loop.run();
     if (!failure.empty()) fail("{}", failure);
     return 0;

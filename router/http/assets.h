@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string_view>
+
+// The files of dashboard/.
+namespace uf::http {
+
+extern const std::string_view kDashboardPage;
+extern const std::string_view kDashboardStyle;
+extern const std::string_view kDashboardScript;
+
+}  // namespace uf::http
