@@ -4,6 +4,7 @@
 
 #include "libuf/base/check.h"
 #include "libuf/base/log.h"
+#include "libuf/base/text.h"
 
 namespace uf {
 namespace {
@@ -11,11 +12,29 @@ namespace {
 constexpr const char* kNodesFlag = "nodes";
 constexpr size_t kSharedNodeListsKept = 8;
 
+// A list that is out of date can still change its addresses, as that of `ufctl up` does. Each node
+// that was in the last one takes the address that now stands in its place.
+bool follow_outdated_list(const std::string& last_flag, const std::vector<Replicas>& given,
+                          Config& config) {
+  if (last_flag.empty()) return false;
+  const std::vector<std::string> last = split_at(last_flag, ',');
+  if (last.size() != given.size()) return false;
+  for (NodeConfig& node : config.nodes) {
+    const auto place = std::ranges::find(last, node_list_text({node.replicas}));
+    if (place != last.end()) node.replicas = given[place - last.begin()];
+  }
+  log::warning(
+      "--nodes lists {} nodes, but the store has {}; only their addresses are taken from it",
+      given.size(), config.nodes.size());
+  return true;
+}
+
 void apply_nodes(const std::vector<Replicas>& given, size_t lists_kept, Config& config) {
   std::vector<Replicas> stored;
   for (const NodeConfig& node : config.nodes) stored.push_back(node.replicas);
   std::vector<std::string>& recent = config.last_flags[kNodesFlag];  // The latest first.
   const std::string flag = node_list_text(given);
+  const std::string last_flag = recent.empty() ? "" : recent[0];
   const bool repeated = std::erase(recent, flag) > 0;
   recent.insert(recent.begin(), flag);
   if (recent.size() > lists_kept) recent.resize(lists_kept);
@@ -25,6 +44,7 @@ void apply_nodes(const std::vector<Replicas>& given, size_t lists_kept, Config& 
                         node_list_text(stored));
   }
   if (given.size() != stored.size()) {
+    if (follow_outdated_list(last_flag, given, config)) return;
     fail(
         "--nodes lists {} nodes, but the store has {}: {}; to change their number use ufctl node "
         "add "
