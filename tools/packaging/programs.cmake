@@ -1,0 +1,19 @@
+# The programs, with their completions, manual and samples.
+
+install(TARGETS ufctl uf-router uf-storenode)
+
+function(uf_completion shell path)
+  set(script ${CMAKE_CURRENT_BINARY_DIR}/completion.${shell})
+  add_custom_command(OUTPUT ${script} COMMAND ufctl completion ${shell} > ${script} DEPENDS ufctl)
+  add_custom_target(uf_completion_${shell} ALL DEPENDS ${script})
+  cmake_path(GET path PARENT_PATH folder)
+  cmake_path(GET path FILENAME name)
+  install(FILES ${script} DESTINATION ${CMAKE_INSTALL_DATADIR}/${folder} RENAME ${name})
+endfunction()
+uf_completion(bash bash-completion/completions/ufctl)
+uf_completion(zsh zsh/vendor-completions/_ufctl)
+uf_completion(fish fish/vendor_completions.d/ufctl.fish)
+
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ TYPE DOC)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/tools/samples/ service/
+        DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples)
