@@ -1,0 +1,99 @@
+#include <doctest/doctest.h>
+
+#include <deque>
+
+#include "libuf/net/connection.h"
+#include "tests/operations/operating.h"
+
+namespace uf::test {
+namespace {
+
+TEST_CASE("metrics pass promtool, and follow operations, refusals and a node's death") {
+  Cluster cluster(2, {"--deny-key", "bad"});
+  Client client = cluster.client();
+  fill(client, 100, 4);
+  client.unite({"key0", "key4"});
+  CHECK(contains(error_of([&] { client.unite({"key0", "bad"}); }), "DENIED"));
+  const auto metrics = [&] { return fetch(cluster.http_address + "/metrics").body; };
+  const std::string text = metrics();
+  const Outcome lint = run({"promtool", "check", "metrics"}, text);
+  CHECK_MESSAGE(lint.status == 0, lint.err);
+  for (const char* line : {"\nufstore_items 100\n", "\nufstore_sets 24\n", "\nufstore_serving 1\n",
+                           "\nufstore_refusals_total{kind=\"DENIED\"} 1\n",
+                           "\nufstore_operations_total{command=\"UF.UNION\"} 2\n",
+                           "_seconds_bucket{command=\"UF.UNION\",le=\"+Inf\"} 2\n",
+                           "\nufstore_node_up{node=\"1\"} 1\n"}) {
+    CHECK_MESSAGE(contains(text, line), line);
+  }
+  cluster.nodes[1].process->kill();
+  CHECK(eventually([&] { return contains(metrics(), "\nufstore_node_up{node=\"1\"} 0\n"); }));
+  CHECK(fetch(cluster.http_address + "/readyz").status == 200);
+}
+
+TEST_CASE("a router that waits for a node is healthy but not ready") {
+  Cluster cluster(1);
+  cluster.stop_all();
+  cluster.router.launch();
+  CHECK(eventually([&] { return fetch(cluster.http_address + "/healthz").status == 200; }));
+  CHECK(fetch(cluster.http_address + "/readyz").status == 503);
+  CHECK(fetch(cluster.http_address + "/api/sets").status == 503);
+  const std::string metrics = fetch(cluster.http_address + "/metrics").body;
+  CHECK(contains(metrics, "\nufstore_serving 0\n"));
+  CHECK(run({"promtool", "check", "metrics"}, metrics).status == 0);
+  CHECK(contains(output_of(cluster.ufctl({"status"})), "starting"));
+  cluster.nodes[0].start();
+  CHECK(eventually([&] { return fetch(cluster.http_address + "/readyz").status == 200; }));
+}
+
+TEST_CASE("the site only reads, only under its own name, and bounds what it takes in") {
+  Cluster cluster(1);
+  const std::string url = cluster.http_address + "/api/status";
+  CHECK(fetch(url, {"--header", "Host: localhost:9"}).status == 200);
+  CHECK(fetch(url, {"--header", "Host: 127.0.0.1.rebound.example"}).status == 403);
+  CHECK(fetch(url, {"--data", std::string(100'000, 'x')}).status == 405);
+  CHECK(fetch(url, {"--header", "Cookie: " + std::string(40'000, 'x')}).status == 431);
+  CHECK(fetch(url, {"--header", "Range: bytes=" + std::string(8000, '1') + '-'}).status == 200);
+  CHECK(fetch(url, {"--request", "NONSENSE"}).status == 400);
+  CHECK(fetch(cluster.http_address + "/api/key?key=").status == 400);
+  CHECK(fetch(cluster.http_address + "/api/key?key=nobody").status == 404);
+
+  EventLoop loop;
+  std::deque<Connection> idle;
+  for (size_t i = 0; i < 200; ++i) {
+    idle.emplace_back(dial(loop, Address::parse(cluster.http_address), nullptr),
+                      [&idle, i] { idle[i].read_more(); });
+  }
+  const auto within_a_minute = EventLoop::Clock::now() + 60s;
+  REQUIRE(loop.run_until([&] { return idle.back().is_open(); }, within_a_minute));
+  CHECK(fetch(url).status == 200);
+  CHECK(loop.run_until([&] { return idle.back().input_ended(); }, within_a_minute));
+}
+
+TEST_CASE("a port in use is an error that names it") {
+  const Cluster cluster(1);
+  const Outcome second =
+      run({program("uf-router"), "--data", cluster.files.path("second"), "--nodes", free_address(),
+           "--listen", free_address(), "--resp", "off", "--http", cluster.http_address});
+  CHECK(second.status == 1);
+  CHECK(contains(second.err, "cannot listen on " + cluster.http_address));
+}
+
+TEST_CASE("the dashboard shows a key that contains HTML as text") {
+  const Cluster cluster(2);
+  cluster.client().unite({"<img src=x onerror=alert(1)>&+", "</dd><script>alert(2)</script>\x1B"});
+  const std::string page = output_of(
+      run({"env", "HOME=" + cluster.files.path(),
+           "DBUS_SESSION_BUS_ADDRESS=disabled:", "DBUS_SYSTEM_BUS_ADDRESS=disabled:", "chromium",
+           "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking",
+           "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND , EXCLUDE 127.0.0.1",
+           "--virtual-time-budget=2500", "--dump-dom",
+           "http://" + cluster.http_address + "/#%3Cimg%20src%3Dx%20onerror%3Dalert(1)%3E%26%2B"}));
+  INFO(page);
+  CHECK(contains(page, R"(<span class="key">&lt;img src=x onerror=alert(1)&gt;&amp;+</span>)"));
+  CHECK(contains(page, R"(>&lt;/dd&gt;&lt;script&gt;alert(2)&lt;/script&gt;\x1B</a>)"));
+  CHECK(contains(page, cluster.nodes[1].address));
+  CHECK(contains(page, "<polyline"));
+}
+
+}  // namespace
+}  // namespace uf::test

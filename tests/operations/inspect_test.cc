@@ -1,0 +1,62 @@
+#include <doctest/doctest.h>
+
+#include "tests/operations/operating.h"
+
+namespace uf::test {
+namespace {
+
+TEST_CASE("reports show sets, keys and refusals, and escape control characters") {
+  const Cluster cluster(2, {"--max-set-size", "3"});
+  Client client = cluster.client();
+  client.add("a\x1B[2J\n", 1);
+  client.unite({"a\x1B[2J\n", "b", "c"});
+  client.add("d", 0);
+  CHECK(contains(error_of([&] { client.unite({"b", "d"}); }), "LIMIT"));
+  client.settle();
+
+  CHECK(
+      cluster.ufctl({"sets", "--top", "1", "--json"}).out ==
+      R"({"largest":[{"name":"a\u001b[2J\n","size":3,"node":1}],"histogram":[{"min_size":1,"max_size":1,"sets":1},{"min_size":2,"max_size":3,"sets":1}]})"
+      "\n");
+  CHECK(contains(cluster.ufctl({"sets"}).out, "   3     1  a\\x1B[2J\\x0A\n   1     0  d\n"));
+  CHECK(cluster.ufctl({"where", "d"}).out ==
+        "node     0\nset      d\nsize     1 key\nhome     node 0\norigins  1 from node 0\n");
+  CHECK(cluster.ufctl({"where", "d", "--json"}).out ==
+        R"({"key":"d","node":0,"set":"d","size":1,"home":0,"origins":[{"node":0,"items":1}]})"
+        "\n");
+  CHECK(cluster.ufctl({"where", "nobody"}).status == 1);
+  CHECK(contains(cluster.ufctl({"refusals"}).out, "above --max-set-size 3"));
+  CHECK(cluster.ufctl({"verify", "--json"}).out == R"({"ok":true,"items":4,"differences":[]})"
+                                                   "\n");
+}
+
+TEST_CASE("status shows loads, and still reports when a node is down") {
+  Cluster cluster(2, {"--reserve", "400", "--epsilon", "0.5"});
+  Client client = cluster.client();
+  fill(client, 300, 1);
+  CHECK(
+      contains(cluster.ufctl({"status"}).out, "150       300  [############------------]  50%\n"));
+  Process watch({program("ufctl"), "--connect", cluster.router.address, "status", "--watch",
+                 "--interval", "0.1"});
+  CHECK(eventually([&] { return contains(watch.out(), "serving, settled\n"); }));
+  cluster.nodes[1].process->kill();
+  CHECK(eventually([&] { return contains(watch.out(), "1 node down"); }));
+  CHECK(contains(output_of(cluster.ufctl({"status"})),
+                 "node 1 at " + cluster.nodes[1].address + ": "));
+}
+
+TEST_CASE("bash completes commands and flags, and leaves values to the shell") {
+  const auto completed = [](const std::string& line) {
+    return output_of(run(
+        {"bash", "-c",
+         R"(source <("$0" completion bash); COMP_LINE=$1 COMP_POINT=${#1}; _ufctl "$0"; echo "${COMPREPLY[@]}")",
+         program("ufctl"), line}));
+  };
+  CHECK(completed("ufctl --data node ver") == "verify\n");
+  CHECK(completed("ufctl node ") == "add drain replace\n");
+  CHECK(completed("ufctl node drain 2 --d") == "--data --deny-key --deny-placeholders --dry-run\n");
+  CHECK(completed("ufctl --data ") == "\n");
+}
+
+}  // namespace
+}  // namespace uf::test
