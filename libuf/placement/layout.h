@@ -19,7 +19,7 @@ namespace uf::placement {
 // the blocks of ids in which it may have sets. Marks are set eagerly and cleared by the next visit.
 class Layout {
  public:
-  static constexpr int kSizeClasses = 32;
+  static constexpr int kLastClass = 31;
   static int size_class(uint64_t size) { return static_cast<int>(std::bit_width(size)) - 1; }
 
   // A *stranger* lies on a node from which it has fewer items than from some other node.
@@ -56,7 +56,7 @@ class Layout {
 
  private:
   static constexpr uint32_t kBlockSets = 256;
-  static constexpr size_t kShelves = 2 * kSizeClasses;
+  static constexpr size_t kShelves = size_t{2} * (kLastClass + 1);
 
   struct Shelf {
     uint64_t load = 0;

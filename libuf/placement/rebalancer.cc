@@ -10,8 +10,6 @@
 namespace uf::placement {
 namespace {
 
-constexpr int kLastClass = Layout::kSizeClasses - 1;
-
 // A node for each bin, greedily keeping as many items in place as it can.
 std::vector<NodeId> match_bins(const std::map<std::pair<uint32_t, NodeId>, uint64_t>& overlaps,
                                std::vector<NodeId> free_nodes) {
@@ -67,7 +65,7 @@ bool Rebalancer::shed(uint64_t limit) {
 bool Rebalancer::evict(NodeId node, uint64_t down_to, uint64_t largest) {
   if (load(node) <= down_to) return true;
   if (largest == 0) return false;
-  const int last_class = std::min(kLastClass, Layout::size_class(largest));
+  const int last_class = std::min(Layout::kLastClass, Layout::size_class(largest));
   if (load(node) - layout_.load_up_to_class(node, last_class) > down_to) return false;
 
   std::vector<SetId> lifted;
@@ -151,8 +149,8 @@ bool Rebalancer::repack(uint64_t limit) {
   std::vector<Move> large;
   std::vector<uint64_t> weights;
   for (const NodeId node : layout_.holders()) {
-    const int first_class = std::min(kLastClass, Layout::size_class(largest_small_ + 1));
-    layout_.visit(node, first_class, kLastClass, [&](SetId set) {
+    const int first_class = std::min(Layout::kLastClass, Layout::size_class(largest_small_ + 1));
+    layout_.visit(node, first_class, Layout::kLastClass, [&](SetId set) {
       if (size(set) > largest_small_) {
         large.push_back({set, node});
         weights.push_back(weight(size(set)));

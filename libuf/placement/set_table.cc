@@ -79,6 +79,12 @@ void SetTable::add_all(SetId into, SetId from) {
   }
 }
 
+void SetTable::erase(SetId set) {
+  SetRecord& record = (*this)[set];
+  if (is_pooled(record)) pool_[record.origins] = std::vector<Share>();  // Frees its memory.
+  clear(record);
+}
+
 uint32_t SetTable::count(SetId set, NodeId origin) const {
   const SetRecord& record = (*this)[set];
   if (origin == record.leader) return record.lead;

@@ -53,7 +53,7 @@ class SetTable {
   void add(SetId set, Share share);
   void remove(SetId set, NodeId origin);
   void add_all(SetId into, SetId from);
-  void erase(SetId set) { clear((*this)[set]); }
+  void erase(SetId set);
 
   uint32_t count(SetId set, NodeId origin) const;
   // Valid until the next call of any kind.

@@ -13,8 +13,6 @@ using placement::Rebalancer;
 
 namespace {
 
-constexpr int kLastClass = Layout::kSizeClasses - 1;
-
 const PlacementOptions& validated(const PlacementOptions& options) {
   if (!(options.epsilon > 0 && options.epsilon < 1)) {
     fail(ErrorKind::kLimit, "epsilon is {}; it must be above 0 and below 1", options.epsilon);
@@ -125,7 +123,7 @@ void Placement::Engine::shed_excess(uint64_t first_limit) {
       if (!is_overfull()) continue;
       // Spread the sets that fit on no node, and note one from the top size class of the rest.
       std::optional<SetId> candidate;
-      layout_.visit(node, kLastClass, 0, [&](SetId set) {
+      layout_.visit(node, Layout::kLastClass, 0, [&](SetId set) {
         if (sets()[set].size > capacity_) {
           spread(set);
           return true;
@@ -178,7 +176,7 @@ void Placement::Engine::even_out(uint64_t budget) {
   std::ranges::stable_sort(nodes, std::greater<>(),
                            [&](NodeId node) { return layout_.load(node); });
   for (const NodeId node : nodes) {
-    layout_.visit(node, 0, kLastClass, [&](SetId set) {
+    layout_.visit(node, 0, Layout::kLastClass, [&](SetId set) {
       const uint64_t size = sets()[set].size;
       const NodeId lightest = layout_.lightest();
       if (layout_.load(node) <= mean) return false;
