@@ -54,8 +54,8 @@ void describe_store(const json& status, Rows& rows) {
        {"moves", moves_of(status)},
        {"lower bound", counted(bound, "move")}});
   if (bound != 0)
-    rows.back()[1] +=
-        fmt::format("; {:.2f} times that are done", 1.0 * number(status, "moves") / bound);
+    rows.back()[1] += fmt::format(" since the nodes last changed; all moves are {:.2f} times that",
+                                  1.0 * number(status, "moves") / bound);
   if (const uint64_t searches = number(status, "failed_searches"))
     rows.push_back(
         {"packing", fmt::format("the search ran out of steps {}", counted(searches, "time"))});

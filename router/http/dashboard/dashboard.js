@@ -8,12 +8,14 @@ const SHORTEST_HISTORY_S = 30;
 const LONGEST_HISTORY_S = 600;
 // What monitoring itself sends is no traffic.
 const UNCOUNTED = new Set(['UF.STATUS', 'UF.READY', 'UF.SETS', 'PING']);
+// None is red, which is kept for trouble.
+const NODE_COLOURS = ['#4c74ee', '#1fa8a0', '#9468e0', '#45b1e8', '#eba53a', '#7aa845', '#d173b5', '#7d8aa5'];
 
 const samples = [];
 const byId = (id) => document.getElementById(id);
 const whole = (number) => Math.round(number).toLocaleString('en');
 const brief = (number) => number.toLocaleString('en', {notation: 'compact', maximumFractionDigits: 1});
-const colourOf = (node) => `hsl(${(222 + node * 137.5) % 360} 62% 54%)`;
+const colourOf = (node) => NODE_COLOURS[node % NODE_COLOURS.length];
 
 function element(tag, className, ...children) {
   const made = document.createElement(tag);
