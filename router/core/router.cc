@@ -33,14 +33,12 @@ void Router::poll() {
 void Router::open_journal() {
   journal_ = environment_.make_journal();
   journal_->open(epoch_above_, {[this](JournalContents contents) {
-                                  standing_by_ = false;
                                   leader_.clear();
                                   recovery_ = std::make_unique<Recovery>(
                                       options_, network_, *journal_, std::move(contents));
                                   environment_.wake();
                                 },
                                 [this](std::string leader, std::string reason) {
-                                  standing_by_ = true;
                                   leader_ = std::move(leader);
                                   problem_ = std::move(reason);
                                   environment_.wake();
@@ -78,7 +76,6 @@ void Router::end_term() {
   store_.reset();
   recovery_.reset();
   journal_.reset();
-  standing_by_ = false;
   leader_.clear();
   failed_ = ending.permanent;
   if (!failed_ && !ending.reason.empty() && ending.reason != problem_)
@@ -102,7 +99,7 @@ void Router::notify_sessions() {
 Router::State Router::state() const {
   if (failed_) return State::kFailed;
   if (store_ && !ending_) return State::kServing;
-  return standing_by_ ? State::kStandingBy : State::kStarting;
+  return leader_.empty() ? State::kStarting : State::kStandingBy;
 }
 
 std::string Router::reason() const {

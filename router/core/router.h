@@ -63,7 +63,6 @@ class Router {
   Time reopen_at_{};
   std::string leader_;
   std::string problem_;
-  bool standing_by_ = false;
   bool failed_ = false;
 
   std::unordered_set<Session*> sessions_;

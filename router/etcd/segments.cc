@@ -1,11 +1,14 @@
-// One append makes one *segment*: for each record its position as a number and its part as a text.
-// A segment is cut into pieces, with keys of the form
+// One append makes one *segment*: its first position as a number, and a Zstandard frame that has
+// each record's position as a number and its part as a text. It is compressed because etcd takes
+// only a few MB a second. A segment is cut into pieces, with keys of the form
 //
 //   prefix  first position (16 hex digits)  :  piece number (8 hex digits)
 //
 // A run of small segments is rewritten as one, since a new leader pays for each key that it reads.
 
 #include "router/etcd/segments.h"
+
+#include <zstd.h>
 
 #include "libuf/base/bytes.h"
 #include "libuf/base/text.h"
@@ -15,7 +18,32 @@ namespace {
 
 constexpr size_t kSmallBytes = 2048;
 constexpr size_t kSmallRun = 64;
-static_assert(kSmallBytes * kSmallRun <= Segments::kPieceBytes);
+static_assert(kSmallBytes * kSmallRun <= Segments::kPieceBytes / 2);
+constexpr const char* kWhat = "the journal in etcd";
+
+std::string pack(Position first, std::string_view records) {
+  std::string segment;
+  put_number(segment, first);
+  const size_t start = segment.size();
+  segment.resize(start + ZSTD_compressBound(records.size()));
+  const size_t size = ZSTD_compress(&segment[start], segment.size() - start, records.data(),
+                                    records.size(), /*compressionLevel=*/1);
+  UF_CHECK(!ZSTD_isError(size));
+  segment.resize(start + size);
+  return segment;
+}
+
+std::string unpack(std::string_view segment) {
+  constexpr uint64_t kMaxRecordBytes = uint64_t{1} << 36;  // Zstandard's error codes are above.
+  ByteReader reader(segment, kWhat);
+  reader.number();
+  const std::string_view frame = reader.rest();
+  const uint64_t size = ZSTD_getFrameContentSize(frame.data(), frame.size());
+  if (size > kMaxRecordBytes) reader.damaged();
+  std::string records(size, '\0');
+  if (ZSTD_decompress(records.data(), size, frame.data(), frame.size()) != size) reader.damaged();
+  return records;
+}
 
 }  // namespace
 
@@ -29,13 +57,13 @@ std::string Segments::key_of(Position first, size_t piece) const {
 
 void Segments::load(std::vector<EtcdClient::Pair> pairs,
                     std::map<Position, JournalRecord>& records) {
-  constexpr const char* kWhat = "the journal in etcd";
   for (auto pair = pairs.begin(); pair != pairs.end();) {
     const Position first = ByteReader(pair->value, kWhat).number();
     std::string bytes;
     for (size_t piece = 0; pair != pairs.end() && pair->key == key_of(first, piece); ++piece)
       bytes += std::exchange(pair++->value, {});
     if (bytes.empty()) fail("{} is damaged at the key {}", kWhat, quote(pair->key));
+    bytes = unpack(bytes);
     Extent& extent = extents_.emplace_back(Extent{first, first});
     for (ByteReader reader(bytes, kWhat); !reader.done();) {
       JournalRecord& record = records[extent.last = reader.number()];
@@ -57,6 +85,7 @@ void Segments::append(const std::vector<JournalRecord>& records,
   }
   if (bytes.empty()) return;
   if (bytes.size() <= kSmallBytes) return append_small(extent, std::move(bytes), commit);
+  bytes = pack(extent.first, bytes);
   for (size_t at = 0; at < bytes.size(); at += kPieceBytes)
     pieces.push_back({key_of(extent.first, at / kPieceBytes), bytes.substr(at, kPieceBytes)});
   extents_.push_back(extent);
@@ -75,7 +104,7 @@ void Segments::append_small(Extent extent, std::string bytes, Transaction& commi
     bytes = std::exchange(small_bytes_, {});
     small_count_ = 0;
   }
-  commit.puts.push_back({key_of(extents_.back().first, 0), std::move(bytes)});
+  commit.puts.push_back({key_of(extents_.back().first, 0), pack(extents_.back().first, bytes)});
 }
 
 void Segments::trim(Position below, Transaction& commit) {

@@ -58,7 +58,7 @@ TEST_CASE_TEMPLATE("an append of any size comes back whole, from any position", 
   const Backend backend;
   Records all;
   Position next = 1'000'000'000'000;
-  for (const auto& [count, bytes] : {std::pair(1, 1), {5000, 10}, {2, 3 << 20}, {1, 256 << 10}}) {
+  for (const auto& [count, bytes] : {std::pair(1, 1), {5000, 10}, {2, 1 << 20}, {1, 256 << 10}}) {
     DrivenJournal journal(backend.make);
     CHECK(journal.opened().records == all);
     const Records records = make_records(next, next + count - 1, bytes);

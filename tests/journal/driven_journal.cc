@@ -63,13 +63,12 @@ EtcdOptions options_for(const std::string& urls, const std::string& address) {
 }
 
 Records make_records(Position first, Position last, size_t entry_bytes) {
-  constexpr size_t kPeriod = 1009;  // Divides the size of no piece that a journal would cut.
   Records records;
   for (Position position = first; position <= last; ++position) {
-    std::mt19937 random(position);
-    std::string entry;
-    while (entry.size() < std::min(kPeriod, entry_bytes)) entry += static_cast<char>(random());
-    while (entry.size() < entry_bytes) entry += entry.substr(0, entry_bytes - entry.size());
+    std::mt19937_64 random(position);
+    std::vector<uint64_t> noise(entry_bytes / sizeof(uint64_t) + 1);
+    for (uint64_t& word : noise) word = random();
+    const std::string entry(reinterpret_cast<const char*>(noise.data()), entry_bytes);
     records.push_back({position, entry, position % 2 == 0 ? entry.substr(entry_bytes / 2) : ""});
   }
   return records;

@@ -36,7 +36,8 @@ DrivenJournal::Maker local_journal_in(const std::string& directory);
 DrivenJournal::Maker etcd_journal_with(const EtcdOptions& options);
 EtcdOptions options_for(const std::string& urls, const std::string& address = "router:1");
 
-// Records from `first` to `last`, whose bytes depend on the position. Even ones have events.
+// Records from `first` to `last`, whose bytes depend on the position and do not compress. Even ones
+// have events.
 Records make_records(Position first, Position last, size_t entry_bytes = 20);
 
 }  // namespace uf::test

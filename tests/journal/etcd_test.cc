@@ -58,16 +58,16 @@ TEST_CASE("appends go on past a member that is dead or silent") {
 }
 
 TEST_CASE("etcd stays small: tiny appends share keys, and trimmed bytes are compacted away") {
-  // With a quota that the large appends would overrun several times.
+  // With a quota that the large appends would overrun without compaction.
   const EtcdCluster etcd({Host()},
-                         {"--quota-backend-bytes", "12000000", "--backend-batch-limit", "1"});
+                         {"--quota-backend-bytes", "8000000", "--backend-batch-limit", "1"});
   EtcdOptions options = options_for(etcd.urls());
   options.compact_bytes = 1 << 20;
   DrivenJournal journal(etcd_journal_with(options));
   Position position = 1;
   for (; position <= 200; ++position) REQUIRE(journal.append(make_records(position, position)));
   CHECK(count_keys(etcd, "/ufstore:entries") < 20);
-  for (; position <= 300; ++position) {
+  for (; position <= 250; ++position) {
     REQUIRE(journal.append(make_records(position, position, 200'000)));
     journal.trim(position, position);
   }

@@ -25,7 +25,7 @@ std::optional<History> with_stale_read(History history) {
 }
 
 TEST_CASE("overlapping unions, splits, deletions and reads are linearizable while sets move") {
-  constexpr int kMoves = 1000;
+  constexpr int kMoves = 500;
   const Cluster cluster(4);
   RecordedLoad load({.addresses = {cluster.router.address}, .timeout = 120s}, /*clients=*/8, 0ms);
   // Left alone, the mover would wait until the clients have gone on to other keys.

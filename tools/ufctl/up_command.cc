@@ -12,6 +12,7 @@
 #include "tools/embedded/layout.h"
 #include "tools/output/progress.h"
 #include "tools/ufctl/context.h"
+#include "tools/ufctl/replicated_routers.h"
 #include "tools/ufctl/supervisor.h"
 
 namespace uf::ctl {
@@ -52,6 +53,15 @@ void add_tls_flags(const Access& access, Words& command) {
   }
 }
 
+std::string start_router(Supervisor& supervisor, const StoreLayout& layout, Words command) {
+  command.insert(command.end(), {"--data", layout.router});
+  const size_t child = supervisor.start("the router", std::move(command));
+  std::string addresses = supervisor.wait_until_ready(child);
+  output::note(fmt::format("the router is process {}; Ctrl-C stops the cluster",
+                           supervisor.process_id(child)));
+  return addresses;
+}
+
 class LocalCluster {
  public:
   explicit LocalCluster(Context& context) : context_(context) {}
@@ -66,6 +76,8 @@ class LocalCluster {
     pass_on("--max-connections", "N", "Clients at a time");
     pass_on("--idle-seconds", "S", "Close an idle client after this; 0 for never");
     pass_on("--stall-seconds", "S", "The same for one stuck in a request or reply");
+    command.toggle("--ha", replicated_,
+                   "With three etcd members, two routers and two replicas a node");
     command.toggle("--rebuild", rebuild_, "If the journal is lost, recover from the nodes alone");
     context_.access_flags.declare_for_server(command);
   }
@@ -75,16 +87,15 @@ class LocalCluster {
       throw UsageError("up needs --data DIR, and no --connect");
     access_ = context_.access_flags.access();
     Words router = router_command();
-    const StoreLayout layout = StoreLayout::open(*context_.data, context_.nodes);
+    const StoreLayout layout = StoreLayout::open(*context_.data, context_.nodes, replicated_);
     prepare_environment(access_);
     Supervisor supervisor;
     try {
       const std::string nodes = start_nodes(supervisor, layout);
-      router.insert(router.end(), {"--data", layout.router, "--nodes", nodes});
-      const size_t child = supervisor.start("the router", router);
-      const std::string addresses = supervisor.wait_until_ready(child);
-      output::note(fmt::format("the router is process {}; Ctrl-C stops the cluster",
-                               supervisor.process_id(child)));
+      router.insert(router.end(), {"--nodes", nodes});
+      const std::string addresses = replicated_
+                                        ? start_replicated_routers(supervisor, layout, router)
+                                        : start_router(supervisor, layout, router);
       announce_ready(fmt::format("{} nodes={}", addresses, nodes));
       supervisor.run();
     } catch (const Supervisor::Interrupted&) {
@@ -120,20 +131,28 @@ class LocalCluster {
     std::ifstream(memo) >> list;
     Words addresses = split_at(list, ',');
     addresses.resize(layout.nodes.size());
+    const size_t copies = replicated_ ? 2 : 1;
+    const auto name_of = [&](size_t i) {
+      return fmt::format("{}node {}", i % copies == 0 ? "" : "the replica of ", i / copies);
+    };
     std::vector<size_t> children;
-    for (size_t id = 0; id < addresses.size(); ++id) {
-      Words command = {Supervisor::program_beside_us("uf-storenode"), "--data", layout.nodes[id],
-                       "--listen", can_listen_on(addresses[id]) ? addresses[id] : kAnyPort};
+    for (size_t i = 0; i < addresses.size() * copies; ++i) {
+      Words last = split_at(addresses[i / copies], '+');
+      last.resize(copies);
+      Words command = {Supervisor::program_beside_us("uf-storenode"), "--data",
+                       (i % copies == 0 ? layout.nodes : layout.replicas)[i / copies], "--listen",
+                       can_listen_on(last[i % copies]) ? last[i % copies] : kAnyPort};
       // The router uses TLS toward its nodes only if it has an authority to check them against.
       if (!access_.tls_ca_file.empty()) add_tls_flags(access_, command);
-      children.push_back(supervisor.start(fmt::format("node {}", id), std::move(command)));
+      children.push_back(supervisor.start(name_of(i), std::move(command)));
     }
     list.clear();
-    for (size_t id = 0; id < children.size(); ++id) {
-      const std::string address = split_at(supervisor.wait_until_ready(children[id]), '=').at(1);
-      output::note(fmt::format("node {} is process {} at {}", id,
-                               supervisor.process_id(children[id]), address));
-      list += (id == 0 ? "" : ",") + address;
+    for (size_t i = 0; i < children.size(); ++i) {
+      const std::string address = split_at(supervisor.wait_until_ready(children[i]), '=').at(1);
+      output::note(fmt::format("{} is process {} at {}", name_of(i),
+                               supervisor.process_id(children[i]), address));
+      if (i > 0) list += i % copies == 0 ? ',' : '+';
+      list += address;
     }
     std::ofstream(memo) << list << '\n';
     return list;
@@ -143,6 +162,7 @@ class LocalCluster {
   Access access_;
   std::map<std::string, std::optional<std::string>> router_flags_;
   bool rebuild_ = false;
+  bool replicated_ = false;
 };
 
 }  // namespace
