@@ -1,5 +1,6 @@
 #include "libuf/program/shared_flags.h"
 
+#include <malloc.h>
 #include <sys/resource.h>
 
 #include <csignal>
@@ -93,6 +94,8 @@ void prepare_server_process() {
   log::set_level(log::Level::kInfo);
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);  // The write fails instead, as it does on a full disk.
+  // Every large allocation sweeps the fast bins, which costs more than they save.
+  mallopt(M_MXFAST, 0);
   rlimit files{};
   if (getrlimit(RLIMIT_NOFILE, &files) == 0) {
     files.rlim_cur = files.rlim_max;

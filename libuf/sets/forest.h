@@ -37,6 +37,10 @@ class Forest {
 
   void prefetch_item(ItemId item) const { trees_.prefetch(item); }
   void prefetch_set_of(ItemId item) const { __builtin_prefetch(&sets_[index(trees_.label(item))]); }
+  void prefetch_members(SetId set) const {
+    trees_.prefetch(oldest(set));
+    if (const ItemId root = sets_[index(set)].members; root != kNoItem) trees_.prefetch(root);
+  }
 
   bool is_set(SetId id) const { return sets_[index(id)].parent == id; }
   uint32_t size(SetId set) const { return sets_[index(set)].size; }

@@ -68,7 +68,8 @@ ItemId KeyDictionary::insert(std::string_view key, uint64_t hash) {
   ItemId id{id_limit_};
   if (free_ids_.empty()) {
     UF_CHECK(id != kNoItem);
-    pages_.grow_to(id_limit_++ / kPageKeys);
+    KeyPage& page = pages_.grow_to(id_limit_ / kPageKeys);
+    page.ends[id_limit_++ % kPageKeys] = page.bytes.size();
   } else {
     id = free_ids_.back();
     free_ids_.pop_back();
@@ -104,9 +105,10 @@ void KeyDictionary::store_key(ItemId id, std::string_view text) {
   const uint32_t begin = slot == 0 ? 0 : page.ends[slot - 1];
   const uint32_t old_size = page.ends[slot] - begin;
   if (page.bytes.empty()) page.bytes.reserve(text.size() * kPageKeys);
-  page.bytes.replace(begin, old_size, text);
+  begin == page.bytes.size() ? page.bytes.append(text) : page.bytes.replace(begin, old_size, text);
   const uint32_t growth = static_cast<uint32_t>(text.size()) - old_size;  // Wraps when it shrinks.
-  for (uint32_t later = slot; later < kPageKeys; ++later) page.ends[later] += growth;
+  const uint32_t slots_used = std::min(kPageKeys, id_limit_ - (index(id) - slot));
+  for (uint32_t later = slot; later < slots_used; ++later) page.ends[later] += growth;
   if (slot + 1 == kPageKeys || (text.empty() && page.bytes.size() < page.bytes.capacity() / 2)) {
     page.bytes.shrink_to_fit();
   }
@@ -124,11 +126,7 @@ void KeyDictionary::grow(Shard& shard) {
   const size_t count = shard.buckets.size();
   shard.buckets = std::vector<Bucket>(count + 1 + (count < 64 ? count : count / 2));
   for (size_t i = 0; i < ids.size(); ++i) {
-    if (i + 32 < ids.size()) {
-      const KeyPage& page = pages_[index(ids[i + 32]) / kPageKeys];
-      __builtin_prefetch(&page);
-      __builtin_prefetch(&page.ends[index(ids[i + 32]) % kPageKeys]);
-    }
+    if (i + 32 < ids.size()) prefetch_place(ids[i + 32]);
     if (i + 16 < ids.size()) __builtin_prefetch(key(ids[i + 16]).data());
     shard.place(ids[i], hash(key(ids[i])));
   }
@@ -150,10 +148,7 @@ void KeyDictionary::prefetch(std::span<const std::string_view> keys, uint64_t* h
   for (size_t i = 0; i < keys.size(); ++i) {
     const uint32_t slots = buckets[i] == nullptr ? 0 : buckets[i]->slots_marked(mark_of(hashes[i]));
     if (slots == 0) continue;
-    const ItemId id = likely[count++] = buckets[i]->ids[std::countr_zero(slots)];
-    const KeyPage& page = pages_[index(id) / kPageKeys];
-    __builtin_prefetch(&page);
-    __builtin_prefetch(&page.ends[index(id) % kPageKeys]);
+    prefetch_place(likely[count++] = buckets[i]->ids[std::countr_zero(slots)]);
   }
   for (size_t i = 0; i < count; ++i) __builtin_prefetch(key(likely[i]).data());
 }

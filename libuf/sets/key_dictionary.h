@@ -35,6 +35,13 @@ class KeyDictionary {
     return {page.bytes.data() + begin, page.ends[slot] - begin};
   }
 
+  // Asks for the memory that says where the key is.
+  void prefetch_place(ItemId id) const {
+    const KeyPage& page = pages_[index(id) / kPageKeys];
+    __builtin_prefetch(&page);
+    __builtin_prefetch(&page.ends[index(id) % kPageKeys]);
+  }
+
   size_t size() const { return id_limit_ - free_ids_.size(); }
   uint32_t id_limit() const { return id_limit_; }  // Every id is below this.
 

@@ -18,15 +18,24 @@ ItemRecord Catalog::record(ItemId item) const {
 }
 
 // Each loop's loads are independent of one another, so their cache misses overlap.
-void Catalog::prefetch(std::span<const std::string_view> wanted) const {
-  std::array<ItemId, 64> found{};
+void Catalog::prefetch(std::span<const std::string_view> wanted, bool for_writing) const {
+  std::array<ItemId, kMaxPrefetchKeys> found{};
   wanted = wanted.first(std::min(wanted.size(), found.size()));
   keys.find_all(wanted, found);
   const std::span items(found.begin(),
                         std::remove(found.begin(), found.begin() + wanted.size(), kNoItem));
   for (const ItemId item : items) forest.prefetch_item(item);
   for (const ItemId item : items) forest.prefetch_set_of(item);
-  for (ItemId& item : items) item = forest.oldest(forest.find(item));
+  for (ItemId& item : items) {
+    const SetId set = forest.find(item);
+    if (for_writing) {
+      placement.prefetch(set);
+      forest.prefetch_members(set);
+      __builtin_prefetch(&info(item));
+    }
+    item = forest.oldest(set);
+    keys.prefetch_place(item);
+  }
   for (const ItemId name : items) __builtin_prefetch(keys.key(name).data());
 }
 

@@ -50,7 +50,8 @@ struct Catalog {
   std::string_view name_of_set_with(ItemId item) const { return name(forest.find(item)); }
   ItemRecord record(ItemId item) const;
   // Brings what a find or a union of these keys will read into the processor's cache.
-  void prefetch(std::span<const std::string_view> wanted) const;
+  static constexpr size_t kMaxPrefetchKeys = 64;
+  void prefetch(std::span<const std::string_view> wanted, bool for_writing) const;
 
   // Adds an effect on an item to the draft, for the node that holds it.
   void emit(Effect::Kind kind, ItemId item, std::string_view value = {});

@@ -38,8 +38,9 @@ bool Session::offer(Words words) {
     wait();
     return false;
   }
-  Slot& slot =
-      slots_.emplace_back(Slot{.command = command, .started = router_.environment().now()});
+  Slot& slot = slots_.push();
+  slot.command = command;
+  slot.started = router_.environment().now();
   try {
     check_allowed(command, words);
     dispatch(slot, words);
@@ -57,12 +58,12 @@ bool Session::offer(Words words) {
 
 bool Session::is_blocked() const {
   if (slots_.empty()) return false;
-  const Slot& last = slots_.back();
+  const Slot& last = slots_[slots_.size() - 1];
   return !last.awaited.empty() && last.command->is(kBlocks);
 }
 
 void Session::refuse(const Error& error) {
-  slots_.push_back({.reply = Reply::error(error)});
+  slots_.push().reply = Reply::error(error);
   router_.statistics().note(error, router_.environment().now());
   peer_.is_leaving = true;
 }
@@ -176,7 +177,7 @@ bool Session::is_ready(const Slot& slot, const Store* store) {
 
 std::optional<Session::Response> Session::take() {
   if (slots_.empty()) return {};
-  Slot& slot = slots_.front();
+  Slot& slot = slots_[0];
   if (!is_ready(slot, router_.store())) {
     wait();
     return {};
@@ -190,7 +191,7 @@ std::optional<Session::Response> Session::take() {
   }
   Response response{std::move(slot.reply), slot.resp3};
   slot_bytes_ -= slot.bytes;
-  slots_.pop_front();
+  slots_.pop();
   return response;
 }
 
@@ -201,7 +202,7 @@ void Session::wait() {
 bool Session::can_progress() const {
   const Store* store = router_.store();
   if (held_back_ && (store == nullptr || !store->ledger.congested())) return true;
-  return slots_.empty() ? !held_back_ : is_ready(slots_.front(), store);
+  return slots_.empty() ? !held_back_ : is_ready(slots_[0], store);
 }
 
 void Session::wake() {
@@ -211,7 +212,8 @@ void Session::wake() {
 }
 
 void Session::abandon(const Store* store, const std::string& reason) {
-  for (Slot& slot : slots_) {
+  for (size_t i = 0; i < slots_.size(); ++i) {
+    Slot& slot = slots_[i];
     if (!is_ready(slot, store)) {
       slot.reply = Reply::error(
           Error(slot.wrote ? ErrorKind::kUnknownOutcome : ErrorKind::kUnavailable, reason));

@@ -2,8 +2,7 @@
 
 #include <uf/batch.h>
 
-#include <deque>
-
+#include "libuf/base/ring.h"
 #include "router/commands/command.h"
 
 namespace uf {
@@ -71,7 +70,7 @@ class Session {
   Router& router_;
   Peer peer_;
   std::function<void()> on_progress_;
-  std::deque<Slot> slots_;
+  Ring<Slot> slots_;
   size_t slot_bytes_ = 0;
   std::optional<Transaction> transaction_;
   bool is_waiting_ = false;

@@ -16,14 +16,15 @@ Reply unite(Call& call) {
 }
 
 Reply unite_pairs(Call& call) {
-  constexpr size_t kKeysAhead = 64;
+  constexpr size_t kKeysAhead = Catalog::kMaxPrefetchKeys;
   if (call.args.size() % 2 != 0) fail("UF.MUNION takes pairs of keys, but one is left over");
   Store& store = call.store();
   Reply names = Reply::array();
   names.elements.reserve(call.args.size() / 2);
   for (size_t i = 0; i < call.args.size(); i += 2) {
     if (i % kKeysAhead == 0)
-      store.catalog.prefetch(call.args.subspan(i, std::min(kKeysAhead, call.args.size() - i)));
+      store.catalog.prefetch(call.args.subspan(i, std::min(kKeysAhead, call.args.size() - i)),
+                             /*for_writing=*/true);
     try {
       call.spend(0);
       names.elements.push_back(

@@ -110,7 +110,8 @@ std::vector<Lanes::Route> Lanes::find_cycle() const {
 
 void Lanes::keep_feasible(std::vector<Move>& chunk) {
   std::ranges::sort(chunk, {}, &Move::item);
-  chunk.erase(std::ranges::unique(chunk, {}, &Move::item).begin(), chunk.end());
+  const auto same_item = [](const Move& a, const Move& b) { return a.item == b.item; };
+  chunk.erase(std::unique(chunk.begin(), chunk.end(), same_item), chunk.end());
   std::erase_if(chunk, [&](const Move& move) { return !still_wanted(move); });
   std::array<int64_t, kMaxNodes> gain{};
   for (const Move& move : chunk) {

@@ -1,7 +1,6 @@
 #include "router/recovery/rebuild.h"
 
 #include <algorithm>
-#include <ranges>
 
 #include "libuf/base/check.h"
 
@@ -57,14 +56,19 @@ RebuildPlan plan_rebuild(const std::vector<Replicas>& nodes,
     }
   }
 
-  const auto [earliest, latest] = std::ranges::minmax(plan.positions | std::views::values);
-  plan.latest = latest;
+  Position earliest = UINT64_MAX;
+  for (const auto& [node, position] : plan.positions) {
+    earliest = std::min(earliest, position);
+    plan.latest = std::max(plan.latest, position);
+  }
   plan.caveat = fmt::format(
       "rebuilding from the nodes alone. If the store was settled when its journal was lost, "
-      "nothing is "
-      "missing but the change feed. If not, writes after journal position {} may be missing{}",
+      "nothing is missing but the change feed. If not, writes after journal position {} may be "
+      "missing{}",
       earliest,
-      earliest == latest ? "" : fmt::format(", and those up to {} may be applied in part", latest));
+      earliest == plan.latest
+          ? ""
+          : fmt::format(", and those up to {} may be applied in part", plan.latest));
   return plan;
 }
 

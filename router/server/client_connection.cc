@@ -85,18 +85,29 @@ bool ClientConnection::read_commands() {
     session_.refuse(error);
   }
   wants_input_ = commands_.ends.empty();
-  if (const Store* store = pool_.router.store(); store != nullptr && commands_.ends.size() > 1) {
-    // Most commands start with one or two keys.
-    std::array<std::string_view, 2 * kCommandsPerRead> keys;
-    size_t count = 0;
-    for (size_t begin = 0; const size_t end : commands_.ends) {
-      for (size_t i = begin + 1; i < end && end - begin <= 3; ++i)
-        keys[count++] = commands_.words[i].substr(0, kMaxKeyBytes);
-      begin = end;
-    }
-    store->catalog.prefetch({keys.data(), count});
-  }
+  if (commands_.ends.size() > 1) prefetch_keys();
   return !wants_input_;
+}
+
+// In a pipeline, the commands' cache misses can overlap. A long command sees to its own.
+void ClientConnection::prefetch_keys() const {
+  constexpr size_t kMostKeysInCommand = 8;
+  const Store* store = pool_.router.store();
+  const Command* first = find_command(commands_.words[0]);
+  if (store == nullptr || first == nullptr) return;
+  std::array<std::string_view, Catalog::kMaxPrefetchKeys> keys;
+  size_t count = 0;
+  const auto flush = [&] {
+    store->catalog.prefetch({keys.data(), std::exchange(count, 0)}, first->is(Command::kWrites));
+  };
+  for (size_t begin = 0; const size_t end : commands_.ends) {
+    for (size_t i = begin + 1; i < end && end - begin <= kMostKeysInCommand + 1; ++i) {
+      if (commands_.words[i].size() <= kMaxKeyBytes) keys[count++] = commands_.words[i];
+      if (count == keys.size()) flush();
+    }
+    begin = end;
+  }
+  flush();
 }
 
 bool ClientConnection::send_replies() {

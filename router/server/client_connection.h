@@ -39,6 +39,7 @@ class ClientConnection {
   bool serve();  // False when the connection is done with.
   bool run_commands();
   bool read_commands();
+  void prefetch_keys() const;
   bool send_replies();
   bool has_room_for_replies() const;
   bool wind_down();

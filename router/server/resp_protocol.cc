@@ -1,6 +1,7 @@
 // RESP, the Redis protocol. A command is an array of bulk strings, or else a line of words.
 
 #include <charconv>
+#include <deque>
 
 #include "libuf/base/text.h"
 #include "router/server/protocol.h"
@@ -55,13 +56,15 @@ std::optional<uint64_t> read_header(std::string_view input, size_t& at, char typ
   for (; end < input.size() && input[end] >= '0' && input[end] <= '9' && end - at < 19; ++end) {
     number = number * 10 + (input[end] - '0');
   }
+  if (end > at + 1 && end + 1 < input.size() && input[end] == '\r' && input[end + 1] == '\n') {
+    at = end + 2;
+    return number;
+  }
   const std::string_view ending = input.substr(end, 2);
   if (!std::string_view("\r\n").starts_with(ending) || (end == at + 1 && !ending.empty())) {
     fail("Protocol error: invalid length after '{}'", type);
   }
-  if (ending.size() < 2) return {};
-  at = end + 2;
-  return number;
+  return {};
 }
 
 char unescape(std::string_view line, size_t& at) {

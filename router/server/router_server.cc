@@ -67,9 +67,7 @@ RouterServer::RouterServer(EventLoop& loop, Parts parts, RouterOptions options, 
              open_access_,
              {.max_connections = UINT32_MAX, .idle_seconds = 0, .stall_seconds = 0}},
       poller_(loop, kPollInterval, [this] { poll(); }),
-      reaper_(loop, 500ms, [this] {
-        clients_.remove_if([](const auto& client) { return client->has_timed_out(); });
-      }) {}
+      reaper_(loop, 500ms, [this] { tidy(); }) {}
 
 RouterServer::~RouterServer() = default;
 
@@ -103,6 +101,23 @@ void RouterServer::accept(ClientPool& pool, std::unique_ptr<Socket> socket, Make
     (*client)->refuse(
         {ErrorKind::kLimit, fmt::format("the router has its limit of {} connections", limit)});
   }
+}
+
+void RouterServer::tidy() {
+  constexpr uint64_t kBytesWorthReturning = 16 << 20;
+  clients_.remove_if([](const auto& client) { return client->has_timed_out(); });
+  // A burst of writes leaves freed buffers behind. Returning them takes a while, so it waits for a
+  // lull.
+  const uint64_t bytes = router_.network().bytes;
+  const Store* store = router_.store();
+  if (store == nullptr || store->ledger.backlog_bytes() > 0 ||
+      store->ledger.committed() == position_when_trimmed_ ||
+      bytes - node_bytes_when_trimmed_ < kBytesWorthReturning) {
+    return;
+  }
+  malloc_trim(0);
+  node_bytes_when_trimmed_ = bytes;
+  position_when_trimmed_ = store->ledger.committed();
 }
 
 Time RouterServer::now() {

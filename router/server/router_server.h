@@ -38,6 +38,7 @@ class RouterServer : private Environment {
   }
 
   void poll();
+  void tidy();
   void accept(ClientPool& pool, std::unique_ptr<Socket> socket, MakeProtocol protocol);
 
   EventLoop& loop_;
@@ -47,6 +48,8 @@ class RouterServer : private Environment {
   bool poll_is_posted_ = false;
   Router router_;
   Router::State state_ = Router::State::kStarting;
+  uint64_t node_bytes_when_trimmed_ = 0;
+  Position position_when_trimmed_ = 0;
   ClientPool remote_;
   ClientPool local_;
   std::list<std::optional<ClientConnection>> clients_;

@@ -24,6 +24,7 @@ def import_once(pairs: Path, *flags: str, spread_sets: int = 0, check: bool = Fa
         seconds = store.time("import", pairs)
         status = store.status()
         report.require(status["settled"] and status["spread_sets"] == spread_sets, str(status))
+        time.sleep(1)  # The router returns its spare buffers once it is idle.
         memory = store.router_memory()
         fingerprint = store.fingerprint() if check else ""
         store.stop()
