@@ -22,6 +22,7 @@ class Draft {
   void commit(bool sync);
 
   uint64_t items() const { return items_; }  // On the node, with the effects so far.
+  size_t page_count() const { return pages_.size(); }
   uint64_t dropped_items() const { return dropped_items_; }
   uint64_t dropped_bytes() const { return dropped_bytes_; }  // Roughly.
   bool cleared_a_bucket() const { return buckets_cleared_.any(); }

@@ -12,6 +12,7 @@ using Refusal = NodeResponse::Refusal;
 // The router asks for at most half of this in one read, give or take its size classes.
 constexpr size_t kMaxAnswerBytes = size_t{160} << 20;
 constexpr size_t kMaxPageBytes = size_t{16} << 20;
+constexpr size_t kMaxOpenPages = 2048;  // Between shares; one share is always written whole.
 constexpr uint64_t kLeastBytesWorthReclaiming = 256 << 10;
 
 const std::string kMetaKey(1, records::kMeta);
@@ -53,11 +54,13 @@ std::vector<Answer> ItemStore::apply(const NodeRequest& request) {
   if (!request.counters.empty()) meta.counters = request.counters;
   if (!request.config.empty()) draft->batch().put(kConfigKey, request.config);
   for (const Step& step : request.steps) {
-    if (step.position == 0) {
-      if (meta.state.applied != meta_.state.applied) {
-        commit(*draft, meta, /*sync=*/false);
-        draft.emplace(*disk_, meta_.state.items);
-      }
+    const bool is_read = step.position == 0;
+    if ((is_read || draft->page_count() >= kMaxOpenPages) &&
+        meta.state.applied != meta_.state.applied) {
+      commit(*draft, meta, /*sync=*/false);
+      draft.emplace(*disk_, meta_.state.items);
+    }
+    if (is_read) {
       if (step.pin != 0) pins_[step.pin] = disk_->snapshot();
       answers.push_back(read_values(*disk_, step, answer_bytes_left));
       continue;
