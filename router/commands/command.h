@@ -58,6 +58,7 @@ struct Command {
     kStandalone = 16,  // Works while the router does not serve.
     kOpen = 32,        // Works before authentication.
     kNotInMulti = 64,
+    kReports = 128,  // Is standalone, but its figures may reveal writes.
   };
   static constexpr uint32_t kAny = UINT32_MAX;
 

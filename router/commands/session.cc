@@ -163,7 +163,9 @@ Reply Session::run(const Command& command, Words args, Slot& slot, size_t place)
   }
   if (call.in_transaction || command.is(kWrites)) slot.bytes += reply.text.size();
   slot.wrote |= command.is(kWrites | kAdministers) || command.name == "UF.CONFIG";
-  if (store == nullptr || command.is(kStandalone)) return reply;
+  if (store == nullptr) return reply;
+  if (command.is(kReports)) slot.round = std::max(slot.round, store->ledger.report_barrier());
+  if (command.is(kStandalone)) return reply;
   if (store->catalog.draft.effect_count() != effects_before) store->ledger.note_client_write();
   slot.round = std::max(slot.round, store->ledger.barrier(command.is(kSeesMoves)));
   return reply;

@@ -37,11 +37,11 @@ constexpr auto kCommands = std::to_array<Command>({
     {"UF.INDEX.SET", 2, kAny, kWrites, commands::index_set},
     {"UF.INDEX.ADD", 2, kAny, kWrites, commands::index_add},
 
-    {"UF.STATUS", 0, 0, kStandalone, commands::status},
+    {"UF.STATUS", 0, 0, kStandalone | kReports, commands::status},
     {"UF.READY", 0, 0, 0, commands::ready},
     {"UF.SETS", 0, 2, kLong, commands::sets},
     {"UF.DESCRIBE", 1, 1, kSeesMoves, commands::describe},
-    {"UF.REFUSALS", 0, 0, kStandalone, commands::refusals},
+    {"UF.REFUSALS", 0, 0, kStandalone | kReports, commands::refusals},
     {"UF.SETTLE", 0, 0, kLong, commands::settle},
     {"UF.VERIFY", 0, 0, kLong, commands::verify},
     {"UF.SNAPSHOT", 1, 4, kLong, commands::snapshot},
@@ -59,7 +59,7 @@ constexpr auto kCommands = std::to_array<Command>({
     {"ECHO", 1, 1, kStandalone, commands::echo},
     {"SELECT", 1, 1, kStandalone, commands::select},
     {"CLIENT", 1, kAny, kStandalone, commands::client},
-    {"INFO", 0, kAny, kStandalone, commands::info},
+    {"INFO", 0, kAny, kStandalone | kReports, commands::info},
     {"CONFIG", 1, kAny, kStandalone, commands::redis_config},
     {"COMMAND", 0, kAny, kStandalone, commands::command},
 });

@@ -41,6 +41,8 @@ class Ledger {
   // The round that a reply made now must wait for. The mover's entries change no answer but an
   // item's location, so most replies need not wait for them.
   uint64_t barrier(bool with_moves);
+  // The same for a report on this router, which need not prove that it still leads.
+  uint64_t report_barrier() const { return round_of_client_writes_; }
   uint64_t rounds_done() const { return rounds_done_; }
 
   void poll();
