@@ -6,17 +6,6 @@ find_path(ASIO_INCLUDE_DIR asio.hpp REQUIRED)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET GLOBAL libxxhash)
 pkg_check_modules(rocksdb REQUIRED IMPORTED_TARGET GLOBAL rocksdb)
 
-# uf_schema(TARGET FILE) compiles a Cap'n Proto schema into the target.
-function(uf_schema target file)
-  cmake_path(ABSOLUTE_PATH file)
-  cmake_path(RELATIVE_PATH file BASE_DIRECTORY ${PROJECT_SOURCE_DIR} OUTPUT_VARIABLE name)
-  set(folder ${PROJECT_BINARY_DIR}/generated)
-  file(MAKE_DIRECTORY ${folder})
-  add_custom_command(OUTPUT ${folder}/${name}.c++ ${folder}/${name}.h DEPENDS ${file}
-    COMMAND ${UF_CAPNP} compile -o c++:${folder} --src-prefix ${PROJECT_SOURCE_DIR} ${file})
-  target_sources(${target} PRIVATE ${folder}/${name}.c++)
-  target_include_directories(${target} SYSTEM PRIVATE ${folder})
-endfunction()
 find_program(UF_CAPNP capnp REQUIRED)
 
 uf_library(uf_base FOLDERS base sets USES fmt::fmt PkgConfig::xxhash Threads::Threads)
@@ -25,7 +14,14 @@ target_link_libraries(uf_base PRIVATE spdlog::spdlog)
 add_subdirectory(placement)
 
 uf_library(uf_client FOLDERS wire net client USES uf_base CapnProto::capnp OpenSSL::SSL)
-uf_schema(uf_client wire/wire.capnp)
+set(generated ${PROJECT_BINARY_DIR}/generated)
+set(schema libuf/wire/wire.capnp)
+file(MAKE_DIRECTORY ${generated})
+add_custom_command(OUTPUT ${generated}/${schema}.c++ ${generated}/${schema}.h
+  COMMAND ${UF_CAPNP} compile -o c++:${generated} ${schema}
+  DEPENDS ${PROJECT_SOURCE_DIR}/${schema} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+target_sources(uf_client PRIVATE ${generated}/${schema}.c++)
+target_include_directories(uf_client SYSTEM PRIVATE ${generated})
 target_include_directories(uf_client SYSTEM PRIVATE ${ASIO_INCLUDE_DIR})
 target_compile_definitions(uf_client PRIVATE ASIO_SEPARATE_COMPILATION)
 

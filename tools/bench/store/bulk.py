@@ -48,38 +48,66 @@ def peers(work: Path, count: int) -> None:
     ours = import_thrice(file)
     scipy_seconds, scipy_sets = scipy_peer.components(file)
     with Redis() as redis:
-        calls = (redis.union + workload.keys(pairs[at:at + 1000]) for at in range(0, len(pairs), 1000))
+        calls = (
+            redis.union + workload.keys(pairs[at : at + 1000]) for at in range(0, len(pairs), 1000)
+        )
         redis_seconds = redis.load(workload.write_commands(work / "calls", calls), 1, 4)["seconds"]
         redis_bytes = memory_bytes(redis.process.pid)
         same = redis.fingerprint() == scipy_sets == import_once(file, check=True).fingerprint
     report.require(same, "ufstore, Redis and SciPy disagree on the sets")
     what = f"Import of {len(pairs):,} pairs over {count:,} keys"
     took = f"{ours.seconds:.2f} s"
-    report.target(what, took, f"Redis with Lua, {redis_seconds:.1f} s",
-                  redis_seconds / ours.seconds, least=10)
-    report.target("The same", took, f"SciPy, {scipy_seconds:.1f} s", scipy_seconds / ours.seconds,
-                  least=1)
-    report.figure("Resident memory a key after it, key included", f"{ours.router_bytes / count:.0f} B",
-                  f"Redis, {redis_bytes / count:.0f} B", ours.router_bytes / redis_bytes)
+    report.target(
+        what, took, f"Redis with Lua, {redis_seconds:.1f} s", redis_seconds / ours.seconds, least=10
+    )
+    report.target(
+        "The same", took, f"SciPy, {scipy_seconds:.1f} s", scipy_seconds / ours.seconds, least=1
+    )
+    report.figure(
+        "Resident memory a key after it, key included",
+        f"{ours.router_bytes / count:.0f} B",
+        f"Redis, {redis_bytes / count:.0f} B",
+        ours.router_bytes / redis_bytes,
+    )
 
 
 def scale(work: Path, count: int) -> None:
     small = import_thrice(workload.write_pairs(work / "pairs.tsv", workload.match_pairs(count)))
-    large = import_thrice(workload.write_pairs(work / "pairs.tsv", workload.match_pairs(10 * count)))
+    large = import_thrice(
+        workload.write_pairs(work / "pairs.tsv", workload.match_pairs(10 * count))
+    )
     at = f"at {10 * count:,} keys"
     per_key = large.router_bytes / count / 10
-    report.target(f"Import time a key {at}", f"{large.seconds / count * 1e5:.2f} µs",
-                  f"a tenth the size, {small.seconds / count * 1e6:.2f} µs",
-                  large.seconds / small.seconds / 10, most=1.5)
-    report.target(f"Router memory a key {at}", f"{per_key:.1f} B",
-                  f"a tenth the size, {small.router_bytes / count:.1f} B",
-                  large.router_bytes / small.router_bytes / 10, most=1.5)
+    report.target(
+        f"Import time a key {at}",
+        f"{large.seconds / count * 1e5:.2f} µs",
+        f"a tenth the size, {small.seconds / count * 1e6:.2f} µs",
+        large.seconds / small.seconds / 10,
+        most=1.5,
+    )
+    report.target(
+        f"Router memory a key {at}",
+        f"{per_key:.1f} B",
+        f"a tenth the size, {small.router_bytes / count:.1f} B",
+        large.router_bytes / small.router_bytes / 10,
+        most=1.5,
+    )
     for size, one in ((count, small), (10 * count, large)):
         beyond = one.router_bytes / size - workload.KEY_BYTES
-        report.target(f"Router memory beyond the key, at {size:,} keys", f"{beyond:.1f} B", "40 B",
-                      beyond / 40, most=1)
-    report.target(f"Restart of all processes {at}", f"{large.restart_seconds:.1f} s",
-                  f"the import, {large.seconds:.1f} s", large.restart_seconds / large.seconds, most=0.5)
+        report.target(
+            f"Router memory beyond the key, at {size:,} keys",
+            f"{beyond:.1f} B",
+            "40 B",
+            beyond / 40,
+            most=1,
+        )
+    report.target(
+        f"Restart of all processes {at}",
+        f"{large.restart_seconds:.1f} s",
+        f"the import, {large.seconds:.1f} s",
+        large.restart_seconds / large.seconds,
+        most=0.5,
+    )
     report.figure(f"Nodes' disk a key {at}", f"{large.disk_bytes / count / 10:.1f} B")
 
 
@@ -88,8 +116,12 @@ def shapes(work: Path, count: int) -> None:
     usual = import_thrice(file)
 
     def compare(what: str, other: Import) -> None:
-        report.figure(what, f"{other.seconds:.2f} s", f"the usual import, {usual.seconds:.2f} s",
-                      other.seconds / usual.seconds)
+        report.figure(
+            what,
+            f"{other.seconds:.2f} s",
+            f"the usual import, {usual.seconds:.2f} s",
+            other.seconds / usual.seconds,
+        )
 
     compare("Import on 16 nodes", import_thrice(file, "--nodes=16"))
     compare("Import with `--ha`", import_thrice(file, "--ha"))
@@ -106,8 +138,16 @@ def shapes(work: Path, count: int) -> None:
         peak = max(memory_bytes(node, "VmHWM") for node in store.children("uf-storenode"))
     with Redis() as redis:
         redis_loading = redis.load(commands, 4, 100)["seconds"]
-    report.figure(f"Writing {count // 4:,} values of 1 KiB", f"{loading:.1f} s",
-                  f"Redis, {redis_loading:.1f} s", loading / redis_loading)
+    report.figure(
+        f"Writing {count // 4:,} values of 1 KiB",
+        f"{loading:.1f} s",
+        f"Redis, {redis_loading:.1f} s",
+        loading / redis_loading,
+    )
     report.figure(f"Then joining them, which moves {moves:,}", f"{joining:.1f} s")
-    report.figure("A node's peak memory in that", f"{peak >> 20} MiB", "`--memory-mib` 256",
-                  peak / (256 << 20))
+    report.figure(
+        "A node's peak memory in that",
+        f"{peak >> 20} MiB",
+        "`--memory-mib` 256",
+        peak / (256 << 20),
+    )

@@ -6,11 +6,19 @@ def heading() -> None:
 
 
 def figure(what: str, ours: str, other: str = "", ratio: float | None = None) -> None:
-    print(f"| {what} | {ours} | {other} | {'' if ratio is None else f'{ratio:.2f}'} | |", flush=True)
+    print(
+        f"| {what} | {ours} | {other} | {'' if ratio is None else f'{ratio:.2f}'} | |", flush=True
+    )
 
 
-def target(what: str, ours: str, other: str, ratio: float, least: float | None = None,
-           most: float | None = None) -> None:
+def target(
+    what: str,
+    ours: str,
+    other: str,
+    ratio: float,
+    least: float | None = None,
+    most: float | None = None,
+) -> None:
     met = (least is None or ratio >= least) and (most is None or ratio <= most)
     goal = f"≥ {least:g}" if least is not None else f"≤ {most:g}"
     verdict = "met" if met else "**missed**"

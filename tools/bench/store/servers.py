@@ -25,7 +25,9 @@ def free_address() -> str:
 
 
 def memory_bytes(process_id: int, field: str = "VmRSS") -> int:
-    return int(Path(f"/proc/{process_id}/status").read_text().split(field + ":")[1].split()[0]) << 10
+    return (
+        int(Path(f"/proc/{process_id}/status").read_text().split(field + ":")[1].split()[0]) << 10
+    )
 
 
 class Server:
@@ -51,13 +53,21 @@ class Server:
         self.process.terminate()
         self.process.communicate()
 
-    def load_command(self, commands: Path, connections: int, pipeline: int,
-                     seconds: float) -> list[str]:
-        return [str(PROGRAMS / "uf-load"), self.resp, str(commands), f"--seconds={seconds}",
-                f"--connections={connections}", f"--pipeline={pipeline}"]
+    def load_command(
+        self, commands: Path, connections: int, pipeline: int, seconds: float
+    ) -> list[str]:
+        return [
+            str(PROGRAMS / "uf-load"),
+            self.resp,
+            str(commands),
+            f"--seconds={seconds}",
+            f"--connections={connections}",
+            f"--pipeline={pipeline}",
+        ]
 
-    def load(self, commands: Path, connections: int = 1, pipeline: int = 1,
-             seconds: float = 0) -> dict[str, float]:
+    def load(
+        self, commands: Path, connections: int = 1, pipeline: int = 1, seconds: float = 0
+    ) -> dict[str, float]:
         report = run(*self.load_command(commands, connections, pipeline, seconds))
         return dict(json.loads(report))
 
@@ -75,7 +85,9 @@ class Ufstore(Server):
         ports = [f"--{name}={free_address()}" for name in ("listen", "resp", "http")]
         self.process = subprocess.Popen(
             [PROGRAMS / "ufctl", "up", "--data", self.directory, *ports, *self.flags],
-            stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+        )
         assert self.process.stdout is not None
         ready = self.process.stdout.readline().decode().split()
         fields = dict(word.split("=", 1) for word in ready if "=" in word)
@@ -118,14 +130,34 @@ class Redis(Server):
     def start(self) -> None:
         self.resp = free_address()
         self.process = subprocess.Popen(
-            ["redis-server", "--bind", "127.0.0.1", "--port", self.resp.split(":")[1], "--save", "",
-             "--dir", self.directory, "--appendonly", "yes", "--appendfsync", "always",
-             "--logfile", ""], stdout=subprocess.PIPE)
+            [
+                "redis-server",
+                "--bind",
+                "127.0.0.1",
+                "--port",
+                self.resp.split(":")[1],
+                "--save",
+                "",
+                "--dir",
+                self.directory,
+                "--appendonly",
+                "yes",
+                "--appendfsync",
+                "always",
+                "--logfile",
+                "",
+            ],
+            stdout=subprocess.PIPE,
+        )
         assert self.process.stdout is not None
         if not any(b"Ready to accept" in line for line in self.process.stdout):
             raise SystemExit("redis-server did not start")
         script = Path(__file__).with_name("union_find.lua").read_text()
-        self.union = [b"EVALSHA", self.redis_tool("redis-cli", "SCRIPT", "LOAD", script).strip(), b"0"]
+        self.union = [
+            b"EVALSHA",
+            self.redis_tool("redis-cli", "SCRIPT", "LOAD", script).strip(),
+            b"0",
+        ]
 
     def fingerprint(self) -> str:
         cells = self.redis_tool("redis-cli", "HGETALL", "uf").split()

@@ -20,11 +20,11 @@ def match_pairs(count: int, giant: bool = False) -> Numbers:
     ends = np.array([count]) if giant else np.minimum(np.cumsum(sizes.astype(np.int64)), count)
     items = np.arange(count)
     group = np.searchsorted(ends, items, side="right")
-    first = np.concatenate(([0], ends))[group]
+    first = np.insert(ends, 0, 0)[group]
     tree = np.stack([items, first + (random.random(count) * (items - first)).astype(np.int64)], 1)
     extra = np.stack([items, random.integers(first, ends[group])], 1)
     pairs: Numbers = np.concatenate([tree[items > first], extra])
-    return pairs[random.permutation(len(pairs))]
+    return pairs.take(random.permutation(len(pairs)), axis=0)
 
 
 def key_bytes(items: Numbers) -> NDArray[np.uint8]:
@@ -45,9 +45,10 @@ def keys(items: Numbers) -> list[bytes]:
 def write_pairs(path: Path, pairs: Numbers) -> Path:
     with path.open("wb") as file:
         for start in range(0, len(pairs), 1 << 18):
-            some = pairs[start:start + (1 << 18)]
+            some = pairs[start : start + (1 << 18)]
             ends = [np.full((len(some), 1), byte, np.uint8) for byte in b"\t\n"]
-            file.write(np.hstack([key_bytes(some[:, 0]), ends[0], key_bytes(some[:, 1]), ends[1]]))
+            rows = np.hstack([key_bytes(some[:, 0]), ends[0], key_bytes(some[:, 1]), ends[1]])
+            file.write(rows.tobytes())
     return path
 
 
