@@ -1,0 +1,1 @@
+uf_test(compatibility uf_embedded)

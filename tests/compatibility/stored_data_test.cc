@@ -1,0 +1,67 @@
+// Every later version must open the stores in this folder, whole. Never change or remove one. When
+// a format changes, add a store that the new version has written, with the script write_store.
+
+#include <doctest/doctest.h>
+#include <uf/embedded.h>
+
+#include <nlohmann/json.hpp>
+
+#include "tests/support/cluster.h"
+#include "tests/support/keys.h"
+
+namespace uf::test {
+namespace {
+
+const std::string kBinaryKey("\0\xff", 2);
+
+void check_contents(Client& client) {
+  Names expected = {
+      {"bob", "bob"}, {"cid", "bob"}, {"dot", "dot"}, {kBinaryKey, "bob"}, {"late", "left0"}};
+  for (const char* side : {"left", "right"}) {
+    for (const std::string& key : numbered(side, 5)) expected[key] = "left0";
+  }
+  for (const std::string& key : numbered("giant", 40)) expected[key] = "giant0";
+  CHECK(exported_names(client) == expected);
+  CHECK(client.get_many({"bob", "cid", kBinaryKey, "right3", "late"}) ==
+        std::vector<std::optional<std::string>>{"Bob", std::nullopt, "", "moved",
+                                                "only in the journal"});
+  CHECK(client.call({"UF.INDEX.GET", "band"}).as_array().at(0).text == "entry");
+  CHECK(differences_in(client).empty());
+  const nlohmann::json status = status_of(client);
+  CHECK(status["epsilon"] == 0.25);
+  CHECK(status["policy"] == "paper");
+  CHECK(status["nodes"].size() == 3);
+  CHECK(status["spread_sets"] == 1);
+  CHECK(error_of([&] { client.add("denied"); }).starts_with("DENIED"));
+}
+
+TEST_CASE("a store of format version 1 opens whole, with its unsettled journal, and takes writes") {
+  const Scratch files;
+  REQUIRE(run({"tar", "-xzf", source_directory() / "tests/compatibility/store-1.tar.gz", "-C",
+               files.path()})
+              .status == 0);
+  EmbeddedStore store(files.path("store"));
+  Client client = store.client();
+  check_contents(client);
+  const std::vector<Change> changes = client.changes(0).events;
+  REQUIRE(changes.size() == 9);
+  CHECK(changes[2].type == Change::Type::kRename);
+  CHECK(changes[2].name == "ann");
+  CHECK(client.unite({"new", "dot", "cid"}) == "bob");
+  CHECK(differences_in(client).empty());
+}
+
+TEST_CASE("a backup of format version 1 restores whole") {
+  const Scratch files;
+  REQUIRE(run({"tar", "-xzf", source_directory() / "tests/compatibility/store-1.tar.gz", "-C",
+               files.path()})
+              .status == 0);
+  REQUIRE(ufctl({"--data", files.path("restored"), "--nodes", "3", "restore", files.path("backup")})
+              .status == 0);
+  EmbeddedStore store(files.path("restored"));
+  Client client = store.client();
+  check_contents(client);
+}
+
+}  // namespace
+}  // namespace uf::test
