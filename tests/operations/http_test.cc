@@ -90,7 +90,7 @@ TEST_CASE("the dashboard shows a key that contains HTML as text") {
            "http://" + cluster.http_address + "/#%3Cimg%20src%3Dx%20onerror%3Dalert(1)%3E%26%2B"}));
   INFO(page);
   CHECK(contains(page, R"(<span class="key">&lt;img src=x onerror=alert(1)&gt;&amp;+</span>)"));
-  CHECK(contains(page, R"(>&lt;/dd&gt;&lt;script&gt;alert(2)&lt;/script&gt;\x1B</a>)"));
+  CHECK(contains(page, R"(>&lt;/dd&gt;&lt;script&gt;alert(2)&lt;/script&gt;\x1b</a>)"));
   CHECK(contains(page, cluster.nodes[1].address));
   CHECK(contains(page, "<polyline"));
 }

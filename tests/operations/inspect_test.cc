@@ -16,9 +16,9 @@ TEST_CASE("reports show sets, keys and refusals, and escape control characters")
 
   CHECK(
       cluster.ufctl({"sets", "--top", "1", "--json"}).out ==
-      R"({"largest":[{"name":"a\u001b[2J\n","size":3,"node":1}],"histogram":[{"min_size":1,"max_size":1,"sets":1},{"min_size":2,"max_size":3,"sets":1}]})"
+      R"({"largest":[{"name":"a\u001b[2J\u000a","size":3,"node":1}],"histogram":[{"min_size":1,"max_size":1,"sets":1},{"min_size":2,"max_size":3,"sets":1}]})"
       "\n");
-  CHECK(contains(cluster.ufctl({"sets"}).out, "   3     1  a\\x1B[2J\\x0A\n   1     0  d\n"));
+  CHECK(contains(cluster.ufctl({"sets"}).out, "   3     1  a\\x1b[2J\\x0a\n   1     0  d\n"));
   CHECK(cluster.ufctl({"where", "d"}).out ==
         "node     0\nset      d\nsize     1 key\nhome     node 0\norigins  1 from node 0\n");
   CHECK(cluster.ufctl({"where", "d", "--json"}).out ==
