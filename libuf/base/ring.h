@@ -17,7 +17,7 @@ class Ring {
 
   T& push() {  // A new, value-initialised last element.
     if (size_ == slots_.size()) {
-      std::ranges::rotate(slots_, slots_.begin() + first_);
+      std::rotate(slots_.begin(), slots_.begin() + first_, slots_.end());
       first_ = 0;
       slots_.resize(std::max<size_t>(1, 2 * size_));
     }

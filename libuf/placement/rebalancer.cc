@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <map>
-#include <ranges>
 
 #include "libuf/base/check.h"
 #include "libuf/placement/packing.h"
@@ -94,7 +93,8 @@ bool Rebalancer::evict(NodeId node, uint64_t down_to, uint64_t largest) {
 
   // The last set may have freed so much that earlier ones can stay.
   const bool is_enough = stands_alone || load(node) <= down_to;
-  for (const SetId set : std::views::reverse(lifted)) {
+  std::ranges::reverse(lifted);
+  for (const SetId set : lifted) {
     if (!is_enough || load(node) + size(set) <= down_to) {
       layout_.put(set, node);
     } else {
@@ -136,7 +136,8 @@ bool Rebalancer::house(SetId set) {
 }
 
 void Rebalancer::roll_back() {
-  for (const Move& move : std::views::reverse(moves_)) {
+  std::ranges::reverse(moves_);
+  for (const Move& move : moves_) {
     if (layout_.home(move.set)) layout_.lift(move.set);
     layout_.put(move.set, move.from);
   }

@@ -87,8 +87,9 @@ Trace planted(uint32_t size, size_t nodes, double share, std::string_view order,
     }
   } else if (order == "grow") {
     for (const auto set : sets) {
-      std::ranges::stable_partition(
-          set, [&](uint32_t item) { return index(trace.origins[item]) != item / size; });
+      std::stable_partition(set.begin(), set.end(), [&](uint32_t item) {
+        return index(trace.origins[item]) != item / size;
+      });
       random.shuffle(set.subspan(std::min<size_t>(2, size)));
     }
     for (uint32_t i = 1; i < size; ++i) {

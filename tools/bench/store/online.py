@@ -115,7 +115,7 @@ def whole_sets(work: Path, count: int) -> None:
     ]
 
     def read(joins: list[list[bytes]], reads: list[list[bytes]]) -> tuple[float, float]:
-        with Ufstore(f"--nodes={nodes}", f"--reserve={len(keys)}") as store:
+        with Ufstore(f"--nodes={nodes}", f"--reserve={2 * len(keys)}") as store:
             store.load(workload.write_commands(work / "calls", loading + joins), 1, 1000)
             store.ufctl("settle")
             calls = workload.write_commands(work / "calls", reads)
