@@ -4,10 +4,14 @@
 #include <rocksdb/filter_policy.h>
 #include <rocksdb/table.h>
 
+#include <array>
+#include <cstdarg>
+#include <cstdio>
 #include <mutex>
 #include <thread>
 
 #include "libuf/base/check.h"
+#include "libuf/base/log.h"
 #include "libuf/disk/directory_label.h"
 
 namespace uf {
@@ -23,6 +27,20 @@ void check(const rocksdb::Status& status, const std::string& directory) {
   fail(status.IsIOError() ? ErrorKind::kUnavailable : ErrorKind::kInvalid, "cannot use {}: {}",
        directory, text);
 }
+
+// RocksDB's own log file lies on the same disk, and Debian's build aborts if that is full.
+class ErrorLog : public rocksdb::Logger {
+ public:
+  ErrorLog() : Logger(rocksdb::ERROR_LEVEL) {}
+
+  void Logv(const char*, va_list) override {}
+  void Logv(rocksdb::InfoLogLevel level, const char* format, va_list values) override {
+    if (level != rocksdb::ERROR_LEVEL && level != rocksdb::FATAL_LEVEL) return;
+    std::array<char, 512> text{};
+    std::vsnprintf(text.data(), text.size(), format, values);
+    log::error("RocksDB: {}", text.data());
+  }
+};
 
 rocksdb::Options tuned(const RocksOptions& wanted) {
   const size_t memory = wanted.memory_mib << 20;
@@ -48,8 +66,7 @@ rocksdb::Options tuned(const RocksOptions& wanted) {
   options.allow_fallocate = false;  // It would claim a whole write buffer's worth of disk.
   options.max_open_files = 512;
   options.max_file_opening_threads = 1;
-  options.info_log_level = rocksdb::WARN_LEVEL;
-  options.keep_log_file_num = 2;
+  options.info_log = std::make_shared<ErrorLog>();
   options.stats_dump_period_sec = options.stats_persist_period_sec = 0;
   return options;
 }
