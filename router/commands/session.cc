@@ -125,7 +125,7 @@ void Session::control_transaction(Slot& slot) {
   slot.reply = ok();
   if (name == "MULTI") {
     if (transaction_) fail("MULTI calls can not be nested");
-    transaction_.emplace();
+    transaction_ = Transaction();
     return;
   }
   if (!transaction_) fail("{} without MULTI", name);

@@ -21,13 +21,20 @@ void Router::poll() {
   try {
     if (!ending_ && advance()) environment_.wake();
   } catch (const Error& error) {
-    ending_ = {std::string(error.message()), error.kind() != ErrorKind::kUnavailable};
+    ending_ = {std::string(error.message()), is_permanent(error)};
   } catch (const Recovery::NeedsEpochAbove& needed) {
     epoch_above_ = needed.epoch;
     ending_ = {"", false};
   }
   if (ending_) end_term();
   notify_sessions();
+}
+
+// A leader that was deposed unawares may have judged the nodes by an outdated journal, so with a
+// shared one it gives up only when it has come to the same verdict twice.
+bool Router::is_permanent(const Error& error) {
+  if (error.kind() == ErrorKind::kUnavailable) return false;
+  return !journal_->is_shared() || std::exchange(suspected_failure_, error.what()) == error.what();
 }
 
 void Router::open_journal() {
@@ -57,6 +64,7 @@ bool Router::advance() {
     if (progress == Progress::kDone) {
       store_ = std::exchange(recovery_, nullptr)->take_store();
       problem_.clear();
+      suspected_failure_.clear();
       log::info("serving {} keys in {} sets on {} nodes", store_->catalog.keys.size(),
                 store_->catalog.forest.set_count(), store_->config.nodes.size());
     }

@@ -47,6 +47,7 @@ class Router {
 
   void open_journal();
   bool advance();
+  bool is_permanent(const Error& error);
   void end_term();
   void notify_sessions();
 
@@ -63,6 +64,7 @@ class Router {
   Time reopen_at_{};
   std::string leader_;
   std::string problem_;
+  std::string suspected_failure_;
   bool failed_ = false;
 
   std::unordered_set<Session*> sessions_;

@@ -90,7 +90,23 @@ Position Cluster::drop_durable_shares(Position overdue) {
   return everywhere;
 }
 
+// Every node has to agree. A blank replica agrees with any journal, so one with data has to be
+// among them, unless all are blank.
+bool Cluster::journal_is_current() const {
+  bool any_has_data = false;
+  bool all_agree = true;
+  for (const auto& [id, node] : nodes_) {
+    if (std::ranges::none_of(node.replicas, &Replica::awaits_claim)) return false;
+    for (const auto& replica : node.replicas) {
+      any_has_data |= replica->awaits_claim() && replica->reported().cluster != 0;
+      all_agree &= replica->awaits_claim();
+    }
+  }
+  return broadcast_->superseded.empty() && (any_has_data || all_agree);
+}
+
 void Cluster::poll() {
+  broadcast_->may_claim = broadcast_->may_claim || journal_is_current();
   for (auto& [id, node] : nodes_) {
     if (node.queue.starts_at > broadcast_->committed) continue;
     for (const auto& replica : node.replicas) replica->poll(node.leading());
@@ -172,7 +188,7 @@ std::string Cluster::describe(const Node& node) {
 std::string Cluster::outage(Time span) const {
   const Time now = network_.environment.now();
   const auto is_out = [&](const auto& one) {
-    return !one->serves() && now - one->last_served() >= span;
+    return !one->serves() && !one->awaits_claim() && now - one->last_served() >= span;
   };
   for (const auto& [id, node] : nodes_) {
     if (std::ranges::all_of(node.replicas, is_out)) return describe(node);

@@ -50,6 +50,7 @@ class Cluster {
 
  private:
   static std::string describe(const Node& node);
+  bool journal_is_current() const;
   void fail_hopeless_requests(Node& node);
 
   NodeNetwork& network_;

@@ -24,6 +24,9 @@ struct Broadcast {
 
   std::set<uint64_t> pins;  // The snapshots that are wanted.
   uint64_t last_pin = 0;
+  // Set once the nodes have shown that this router's journal is current. Until then none is
+  // claimed, since a claim with a higher epoch would depose the rightful router.
+  bool may_claim = false;
   bool hurry = false;      // Someone waits, so sync at once.
   std::string superseded;  // Set when a node shows that another router has taken over.
 };

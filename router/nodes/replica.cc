@@ -43,7 +43,7 @@ void Replica::poll(const Replica* peer) {
     if (refill_->page) pass_page_on();
   } else if (state_ == State::kStale && peer != nullptr && broadcast_->committed > 0) {
     start_refill(*peer);
-  } else if (now >= retry_at_) {
+  } else if (now >= retry_at_ && !awaits_claim()) {
     probe(peer != nullptr);
   }
 }
@@ -110,7 +110,11 @@ void Replica::judge(const NodeState& state, bool has_peer) {
                           "current one back, or restore a backup",
                           state.applied, queue_.floor));
   }
-  claim();
+  if (broadcast_->may_claim) return claim();
+  passed_ = true;
+  reported_ = state;
+  state_ = State::kConnecting;
+  problem_ = "connecting";
 }
 
 void Replica::claim() {

@@ -26,6 +26,8 @@ class Replica {
 
   State state() const { return state_; }
   bool serves() const { return state_ == State::kServing; }
+  // It is in order, and waits for Broadcast::may_claim.
+  bool awaits_claim() const { return passed_ && !broadcast_->may_claim; }
   const std::string& address() const { return caller_.address(); }
   const std::string& problem() const { return problem_; }  // Why it does not serve.
   const NodeState& reported() const { return reported_; }
@@ -65,6 +67,7 @@ class Replica {
   State state_ = State::kConnecting;
   std::string problem_ = "connecting";
   NodeState reported_;
+  bool passed_ = false;
   uint64_t session_ = 0;
   Time retry_at_{};
   Time last_served_;

@@ -9,8 +9,9 @@ namespace uf {
 Survey::Survey(NodeNetwork& network, const std::vector<std::string>& addresses) {
   for (const std::string& address : addresses) {
     Finding& finding = findings_.emplace_back(network, address);
-    finding.caller.call(
-        {}, [&finding](NodeResponse& response) { finding.response = std::move(response); });
+    finding.caller.call({.sync = true}, [&finding](NodeResponse& response) {
+      finding.response = std::move(response);
+    });
   }
 }
 

@@ -6,7 +6,8 @@
 
 namespace uf {
 
-// Asks some addresses, once, what they are. It changes nothing on them.
+// Asks some addresses, once, what they are. It changes nothing on them, but has them sync, so
+// that what they report stays true.
 class Survey {
  public:
   struct Finding {

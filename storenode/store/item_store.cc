@@ -29,6 +29,12 @@ ItemStore::ItemStore(std::unique_ptr<Disk> disk) : disk_(std::move(disk)) {
 
 std::string ItemStore::config() { return disk_->get(kConfigKey).value_or(""); }
 
+void ItemStore::sync() {
+  if (meta_.state.durable == meta_.state.applied) return;
+  Draft draft(*disk_, meta_.state.items);
+  commit(draft, meta_, /*sync=*/true);
+}
+
 void ItemStore::claim(const Claim& claim) {
   records::Meta meta = meta_;
   meta.state.cluster = claim.cluster;

@@ -20,6 +20,7 @@ class ItemStore {
 
   const records::Meta& meta() const { return meta_; }
   std::string config();
+  void sync();
 
   // Each carries out the request of that name. The caller has checked who sent it.
   void claim(const Claim& claim);

@@ -49,6 +49,7 @@ void StorageNode::carry_out(const NodeRequest& request, NodeResponse& response) 
   if (request.kind != kProbe) check_claim(request.claim, request.kind == kClaim);
   switch (request.kind) {
     case kProbe:
+      if (request.sync) store_->sync();
       response.config = store_->config();
       response.counters = store_->meta().counters;
       return;

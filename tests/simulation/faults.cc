@@ -40,6 +40,7 @@ std::string Faults::text() const {
 void Faults::begin() { deployment_.network.frames_per_mishap = frames_per_mishap_; }
 
 void Faults::maybe_strike() {
+  if (old_router_ && !old_nodes_hold_data()) old_router_.reset();
   if (old_router_ && old_router_->store() != nullptr) violated("the old router serves");
   if (kinds_.empty() || !world_.random.one_in(events_per_fault_)) return;
   const Kind& kind = world_.random.pick(kinds_);
@@ -96,6 +97,18 @@ void Faults::keep_old_journal() {
   old_journal_ = leader->drive;
   old_journal_end_ = leader->store()->catalog.draft.position - 1;
   old_options_ = deployment_.options;
+  old_members_ = deployment_.members();
+}
+
+// Once they have all left the cluster and been wiped, nothing tells a journal that has never been
+// trimmed from that of a new store.
+bool Faults::old_nodes_hold_data() {
+  for (const Replicas& replicas : old_members_) {
+    for (const std::string& address : replicas) {
+      if (deployment_.network.host(address).stored().applied > 0) return true;
+    }
+  }
+  return false;
 }
 
 // A copy of the journal is known to be old once the nodes have gone past its end.

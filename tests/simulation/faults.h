@@ -39,6 +39,7 @@ class Faults {
   void fail_node_sync();
   void wipe_replica();
 
+  bool old_nodes_hold_data();
   Time span();
   RouterHost& any_router();
   NodeHost& any_node();
@@ -52,6 +53,7 @@ class Faults {
   Position old_journal_end_ = 0;
   History old_history_;
   RouterOptions old_options_;
+  std::vector<Replicas> old_members_;
   std::optional<RouterHost> old_router_;
 };
 
