@@ -1,0 +1,101 @@
+#include <doctest/doctest.h>
+#include <sched.h>
+#include <sys/mount.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <fstream>
+#include <nlohmann/json.hpp>
+
+#include "tests/crash/load.h"
+
+namespace uf::test {
+namespace {
+
+// Mounts made after this are seen only by this process and those that it starts.
+bool enter_mount_namespace() {
+  const std::string user = std::to_string(getuid());
+  const std::string group = std::to_string(getgid());
+  if (unshare(CLONE_NEWNS) != 0) {
+    if (unshare(CLONE_NEWUSER | CLONE_NEWNS) != 0) return false;
+    std::ofstream("/proc/self/setgroups") << "deny";
+    std::ofstream("/proc/self/uid_map") << user << ' ' << user << " 1";
+    std::ofstream("/proc/self/gid_map") << group << ' ' << group << " 1";
+  }
+  return mount(nullptr, "/", nullptr, MS_REC | MS_PRIVATE, nullptr) == 0;
+}
+
+class SmallDisk {
+ public:
+  SmallDisk()
+      : mounted_(enter_mount_namespace() &&
+                 mount("tmpfs", root_.path().c_str(), "tmpfs", 0, "size=16m") == 0) {
+    if (!mounted_) skip("mounting a tmpfs in a mount namespace is not allowed here");
+  }
+  ~SmallDisk() { umount2(root_.path().c_str(), MNT_DETACH); }
+  bool mounted() const { return mounted_; }
+
+  void take_in(Server& server) const {
+    REQUIRE(server.process->stop().status == 0);
+    std::filesystem::copy(server.directory, root_.path("data"));
+    std::ranges::replace(server.command, server.directory, root_.path("data"));
+    server.start();
+  }
+  void fill() const {
+    std::ofstream ballast(root_.path("ballast"));
+    for (const std::string block(4096, 'x'); ballast << block << std::flush;) continue;
+  }
+  void free() const { std::filesystem::remove(root_.path("ballast")); }
+
+ private:
+  Scratch root_;
+  bool mounted_;
+};
+
+}  // namespace
+
+TEST_CASE("a node whose disk is full holds up nothing but its values, and catches up when freed") {
+  const SmallDisk disk;
+  if (!disk.mounted()) return;
+  Cluster cluster(2);
+  disk.take_in(cluster.nodes[0]);
+  Load load(cluster);
+  load.write(500);
+
+  disk.fill();
+  load.write(2000);
+  CHECK(eventually([&] { return cluster.status()["nodes"][0]["up"] == false; }));
+  const std::string problem = cluster.status()["nodes"][0]["replicas"][0]["problem"];
+  CHECK(contains(problem, "No space left"));
+  load.write(500);
+
+  disk.free();
+  load.check();
+  CHECK(cluster.nodes[0].process->running());
+}
+
+TEST_CASE("a router whose disk is full refuses writes, and goes on when it is freed") {
+  const SmallDisk disk;
+  if (!disk.mounted()) return;
+  Cluster cluster(2);
+  disk.take_in(cluster.router);
+  Load load(cluster);
+  load.write(500);
+
+  disk.fill();
+  load.start();
+  Client client({.addresses = {cluster.router.address}, .reconnect_for = 100ms});
+  std::string error;
+  CHECK(eventually([&] { return !(error = error_of([&] { client.find("a"); })).empty(); }));
+  CHECK(error.starts_with("UNAVAILABLE"));
+  CHECK(contains(error, "No space left"));
+  std::this_thread::sleep_for(1200ms);  // For some attempts to open the journal again.
+  CHECK(error_of([&] { client.set("refused", "value"); }).starts_with("UNAVAILABLE"));
+
+  disk.free();
+  load.stop();
+  load.write(500);
+  load.check();
+}
+
+}  // namespace uf::test
