@@ -1,5 +1,7 @@
 #include <doctest/doctest.h>
 
+#include <nlohmann/json.hpp>
+
 #include "tests/replicated/replicated_cluster.h"
 #include "tests/support/recorded_load.h"
 
@@ -16,10 +18,13 @@ TEST_CASE("a dead replica does not pin the journal, and is not trusted when it r
   stale.process->kill();
   cluster.patiently({"SET", "key", "the new value"});
   CHECK(cluster.patiently({"GET", "key"}) == "the new value");
+  const uint64_t written = nlohmann::json::parse(cluster.patiently({"UF.STATUS"}))["position"];
   REQUIRE(eventually([&] {
-    const Outcome journal = cluster.etcd.etcdctl({"get", "--prefix", "/ufstore:entries"});
-    cluster.patiently({"SET", "other", std::string(100'000, 'x')});
-    return journal.status == 0 && !contains(journal.out, "the new value");
+    const std::string prefix = "/ufstore:entries:";
+    const std::string oldest =
+        cluster.etcd.etcdctl({"get", "--prefix", "--keys-only", "--limit=1", prefix}).out;
+    return oldest.starts_with(prefix) &&
+           std::stoull(oldest.substr(prefix.size()), nullptr, 16) > written;
   }));
 
   current.process->kill();
@@ -47,7 +52,9 @@ TEST_CASE("replicas are replaced under load, and routers with the old --nodes do
     Server& old = cluster.replicas[i];
     Server fresh = cluster.make_replica();
     fresh.start();
-    cluster.patiently({"UF.NODE", "REPLACE", old.address, fresh.address});
+    const Outcome replaced = ufctl({"--connect", cluster.routers[cluster.leader()].address, "node",
+                                    "replace", old.address, fresh.address});
+    REQUIRE_MESSAGE(replaced.status == 0, replaced.err);
     cluster.wait_for(old, "gone");
     cluster.wait_for(fresh, "serving");
     new_nodes.replace(new_nodes.find(old.address), old.address.size(), fresh.address);

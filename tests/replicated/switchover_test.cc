@@ -92,6 +92,20 @@ TEST_CASE_FIXTURE(OldStore, "a switch can add a replica, which then holds everyt
   check_serves(Words(cluster.router.command));
 }
 
+TEST_CASE_FIXTURE(OldStore, "a store whose etcd is lost is rebuilt from its nodes") {
+  cluster.router.command = on_etcd();
+  cluster.router.start();
+  cluster.client().settle();
+  CHECK(cluster.router.process->stop().status == 0);
+  cluster.router.command = on_etcd("/empty");
+  cluster.router.command.emplace_back("--rebuild");
+  for (int start = 0; start < 2; ++start) {
+    cluster.router.start();
+    CHECK(cluster.client().find("c") == "a");
+    CHECK(cluster.router.process->stop().status == 0);
+  }
+}
+
 TEST_CASE("etcd flags that cannot work are refused at once") {
   const std::string url = "https://" + free_address();
   const auto complaint = [](Words flags) {

@@ -20,10 +20,10 @@ TEST_CASE("ufctl up --ha takes over a plain store, outlives its processes and st
   const Scratch files;
   const std::string data = files.path("store");
   REQUIRE(ufctl({"--data", data, "--nodes", "2", "union", "a", "b"}).status == 0);
-  const Words command = {program("ufctl"), "up",     "--ha",
-                         "--data",         data,     "--listen",
-                         free_address(),   "--resp", free_address() + "," + free_address(),
-                         "--http",         "off"};
+  const Words command = {program("ufctl"), "up",          "--ha",
+                         "--data",         data,          "--listen",
+                         free_address(),   "--resp",      free_address() + "," + free_address(),
+                         "--http",         free_address()};
   {
     Process up(command);
     const std::string ready = up.wait_until_ready();
@@ -31,6 +31,11 @@ TEST_CASE("ufctl up --ha takes over a plain store, outlives its processes and st
     CHECK(split_at(word_after(ready, "nodes="), '+').size() == 3);
     const Words routers = split_at(word_after(ready, "listen="), ',');
     REQUIRE(routers.size() == 2);
+    const Words http = split_at(word_after(ready, "http="), ',');
+    const auto is_ready = [](const std::string& address) {
+      return run({"curl", "--fail", "--noproxy", "*", "http://" + address + "/readyz"}).status == 0;
+    };
+    CHECK(eventually([&] { return is_ready(http.at(0)) != is_ready(http.at(1)); }));
     Client client({.addresses = routers, .timeout = 120s, .reconnect_for = 120s});
     CHECK(client.unite({"c", "b"}) == "a");
 
