@@ -29,7 +29,6 @@ struct Scene {
     loyal.send(find);
     once_asked(old);
     CHECK(loyal.receive()[0].is_error());
-    load.wait_for_writes();
   }
 
   void check_all_is_well() {
@@ -59,9 +58,20 @@ TEST_CASE("a leader that is cut off gives way, and can lead again later") {
     scene.check_no_stale_read(
         [&](size_t router) { scene.network.cut_off(scene.hosts.routers[old = router]); },
         [](size_t) {});
+    scene.load.wait_for_writes();
     scene.network.reconnect(scene.hosts.routers[old]);
     CHECK(scene.cluster.routers[1 - old].process->stop().status == 0);
   });
+}
+
+// Under load, a read would be held up anyway, behind some write that cannot commit.
+TEST_CASE("an idle leader that is cut off answers no read") {
+  const auto network = PrivateNetwork::enter();
+  if (!network) return;
+  Scene scene(*network);
+  CHECK(scene.load.finish() == "");
+  scene.check_no_stale_read([&](size_t router) { network->cut_off(scene.hosts.routers[router]); },
+                            [](size_t) {});
 }
 
 TEST_CASE("a leader that is paused past its lease neither writes nor answers when it wakes") {
