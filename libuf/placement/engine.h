@@ -23,6 +23,7 @@ class Placement::Engine {
   void restore(SetId set, std::span<const NodeId> origins, std::optional<NodeId> home,
                std::optional<NodeId> preferred);
   void repair();
+  void fill_new_node() { even_out(evening_budget_); }
   void rebalance();
   void set_options(const PlacementOptions& options);
 
@@ -98,7 +99,7 @@ class Placement::Engine {
   uint64_t smallest_spread_ = UINT32_MAX;  // No spread set is smaller.
   uint64_t changes_until_gather_ = 0;      // Births and deletions to let pass after a failure.
   std::vector<std::pair<SetId, NodeId>> homeless_;  // Restored, with their preferred nodes.
-  uint64_t evening_budget_ = UINT64_MAX;            // Moves that the next rebalance may make.
+  uint64_t evening_budget_ = UINT64_MAX;            // Moves that fill_new_node may make.
 };
 
 }  // namespace uf

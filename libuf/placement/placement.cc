@@ -38,6 +38,7 @@ void Placement::restore_spread(SetId set, std::span<const NodeId> origins) {
 }
 
 void Placement::repair() { engine_->repair(); }
+void Placement::fill_new_node() { engine_->fill_new_node(); }
 void Placement::rebalance() { engine_->rebalance(); }
 void Placement::set_options(const PlacementOptions& options) { engine_->set_options(options); }
 

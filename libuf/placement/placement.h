@@ -85,8 +85,11 @@ class Placement {
   // Sheds whatever exceeds the capacity or lies on a node that is not in the options.
   void repair();
 
-  // Evens out the loads with few moves, and gathers every spread set that fits. Right after a
-  // repair that found an empty node, evening out stops once the two have moved 1.5 * items / nodes.
+  // Call it after repair when a node has been added. It evens out the loads, but stops once the
+  // two have moved 1.5 * items / nodes.
+  void fill_new_node();
+
+  // Evens out the loads with few moves, and gathers every spread set that fits.
   void rebalance();
 
   // Takes effect at once. The nodes must be the same as before.

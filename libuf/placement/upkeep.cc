@@ -142,7 +142,6 @@ void Placement::Engine::shed_excess(uint64_t first_limit) {
 
 void Placement::Engine::repair() {
   const uint64_t moves_before = progress_.moves_planned;
-  const bool has_new_node = layout_.load(layout_.lightest()) == 0;
   set_items(items_);
   shed_excess(capacity_);
 
@@ -158,15 +157,13 @@ void Placement::Engine::repair() {
   // Filling a new node should cost about its share, however uneven the others are.
   const uint64_t allowed = 3 * items_ / (2 * options_.nodes.size());
   const uint64_t used = progress_.moves_planned - moves_before;
-  evening_budget_ = has_new_node ? allowed - std::min(allowed, used) : UINT64_MAX;
+  evening_budget_ = allowed - std::min(allowed, used);
 }
 
 void Placement::Engine::rebalance() {
-  const uint64_t budget = std::exchange(evening_budget_, UINT64_MAX);
-  const uint64_t moves_before = progress_.moves_planned;
   reservation_ = {};
   gather_up_to(capacity_);
-  even_out(budget - std::min(budget, progress_.moves_planned - moves_before));
+  even_out(UINT64_MAX);
 }
 
 void Placement::Engine::even_out(uint64_t budget) {

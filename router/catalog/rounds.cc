@@ -46,8 +46,11 @@ Placement build(Catalog& catalog, const Config& config, Round round) {
         catalog.outdate(item);
       }
     }
-    if (round == Round::kResume &&
-        std::ranges::count(catalog.counters.spread_tags, catalog.forest.tag(set)) > 0) {
+    const bool is_spread =
+        round == Round::kResume
+            ? std::ranges::count(catalog.counters.spread_tags, catalog.forest.tag(set)) > 0
+            : !home;
+    if (is_spread) {
       placement.restore_spread(set, origins);
       continue;
     }
@@ -55,7 +58,7 @@ Placement build(Catalog& catalog, const Config& config, Round round) {
                       or_stand_in(home ? *home : most_common_location(catalog, members)));
   }
   placement.repair();
-  if (options.nodes.size() > catalog.loads.active().size()) placement.rebalance();
+  if (options.nodes.size() > catalog.loads.active().size()) placement.fill_new_node();
   return placement;
 }
 

@@ -102,7 +102,7 @@ TEST_CASE("adding a node moves at most one and a half shares, and fills it") {
         restore_whole(placement, set, size, NodeId(placement.items() / old_load));
       }
       placement.repair();
-      placement.rebalance();
+      placement.fill_new_node();
       INFO(nodes, " nodes, skewed ", is_skewed);
       CHECK(placement.progress().moves_planned <= 1.5 * kItems / nodes);
       if (!is_skewed) CHECK(placement.load(NodeId(nodes - 1)) >= 0.9 * kItems / nodes);

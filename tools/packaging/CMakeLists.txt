@@ -38,7 +38,7 @@ uf_shared_library(uf uf HOLDS uf_client uf_placement uf_base)
 uf_shared_library(embedded uf-embedded HOLDS uf_embedded USES uf_shared_uf)
 
 set(cmake_folder ${CMAKE_INSTALL_LIBDIR}/cmake/uf)
-write_basic_package_version_file(uf-config-version.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(uf-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(EXPORT uf NAMESPACE uf:: FILE uf-config.cmake DESTINATION ${cmake_folder})
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/uf-config-version.cmake DESTINATION ${cmake_folder})
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/libuf/include/uf TYPE INCLUDE)
