@@ -7,7 +7,6 @@
 namespace uf::simulation {
 namespace {
 
-constexpr Time kLongestWork = 3s;
 constexpr Time kLongestWait = 10s;  // In a healed world, where all takes milliseconds.
 constexpr size_t kMaxUnanswered = 12;
 
@@ -39,10 +38,10 @@ void Simulation::run() {
 }
 
 // Ends in mid-flight: replies are outstanding, and faults are yet to pass.
-void Simulation::work(size_t requests) {
+void Simulation::work(size_t requests, Time longest) {
   requests_left_ = requests;
   faults_.begin();
-  for (const Time end = world_.now() + kLongestWork; requests_left_ > 0 && world_.now() < end;) {
+  for (const Time end = world_.now() + longest; requests_left_ > 0 && world_.now() < end;) {
     world_.step();
     faults_.maybe_strike();
   }
@@ -68,16 +67,23 @@ void Simulation::take_turn(CheckedClient& client) {
   });
 }
 
+// A rebuild is hardest if one node has heard nothing of what the others have done.
+void Simulation::leave_unsettled() {
+  constexpr Time kSpan = 200ms;
+  if (!world_.random.one_in(3)) {
+    for (const std::string& address : world_.random.pick(deployment_.members()))
+      deployment_.network.host(address).cut_off_until = world_.now() + kSpan;
+  }
+  workloads_.before_rebuild = true;
+  work(scenario_.requests / 4, kSpan);
+  workloads_.before_rebuild = false;
+}
+
 void Simulation::rebuild() {
   const bool settled = scenario_.rebuild == Scenario::Rebuild::kSettled;
   settle();
   const std::vector<Replicas> members = deployment_.members();
-  if (!settled) {
-    // A rebuild is given the store's nodes, so the operator has to know which they are.
-    workloads_.may_change_nodes = false;
-    work(scenario_.requests / 4);
-    workloads_.may_change_nodes = true;
-  }
+  if (!settled) leave_unsettled();
 
   world_.trace("FAULT: the journal is lost");
   world_.coverage.hit(settled ? Path::kSettledRebuild : Path::kUnsettledRebuild);

@@ -14,7 +14,8 @@ class Simulation {
   void run();
 
  private:
-  void work(size_t requests);
+  void work(size_t requests, Time longest = 3s);
+  void leave_unsettled();
   void take_turn(CheckedClient& client);
   void rebuild();
   void rebuild_from_nodes(bool settled);

@@ -85,7 +85,7 @@ Line Workloads::unions() {
     const uint64_t in_group = number - number % scenario_.groups + group;
     line.push_back(key_name(in_group < scenario_.keys ? in_group : group % scenario_.keys));
   }
-  if (random_.one_in(unions_per_stray_)) line.back() = key();
+  if (random_.one_in(before_rebuild ? 2 : unions_per_stray_)) line.back() = key();
   return line;
 }
 
@@ -150,7 +150,7 @@ std::string Workloads::spare_address() {
 }
 
 Line Workloads::node_changes() {
-  if (!may_change_nodes) return upkeep();
+  if (before_rebuild) return upkeep();
   const std::vector<Replicas>& members = deployment_.members();
   if (random_.one_in(4))
     return {"UF.NODE", "REPLACE", random_.pick(random_.pick(members)), spare_address()};

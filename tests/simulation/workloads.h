@@ -12,7 +12,9 @@ class Workloads {
   Request next();
   std::string text() const;
 
-  bool may_change_nodes = true;
+  // For the work before a journal is lost. It joins sets that were settled apart, and changes no
+  // nodes, since the operator who rebuilds has to know which they are.
+  bool before_rebuild = false;
 
  private:
   struct Kind {
