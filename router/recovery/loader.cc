@@ -31,6 +31,7 @@ Progress Loader::poll() {
   if (!item_scan_->done()) return Progress::kBusy;
   check_counts();
   finish_interrupted_moves();
+  restore_oldest_tags();
   return Progress::kDone;
 }
 
@@ -103,12 +104,43 @@ void Loader::enter(ItemId item, ItemId tag_id, Tag tag, const ItemRecord& record
 bool Loader::displaces(const ItemRecord& record, Position as_of, ItemId rival) {
   const NodeId location = catalog_.info(rival).location;
   if (std::pair(record.birth, as_of) <
-      std::pair(catalog_.forest.birth(rival), rebuilt_from_[location]))
+      std::pair(catalog_.forest.birth(rival), rebuilt_from_[location])) {
+    note_old_copy(record.birth, {rival, as_of, links_.resolve(record.tag)});
     return false;
+  }
+  const ItemRecord loser = catalog_.record(rival);
+  note_old_copy(loser.birth, {rival, rebuilt_from_[location], loser.tag});
   catalog_.emit(Effect::Kind::kErase, rival);
   catalog_.loads.leave(location);
   catalog_.forest.remove(rival);
   return true;
+}
+
+void Loader::note_old_copy(Birth birth, OldCopy copy) {
+  OldCopy& oldest = oldest_copies_.try_emplace(birth, copy).first->second;
+  if (copy.as_of < oldest.as_of) oldest = copy;
+}
+
+void Loader::enter_in_set(ItemId item, Tag tag, ItemRecord record, NodeId node) {
+  const std::string_view tag_bytes = bytes_of(tag);
+  ItemId tag_id{};
+  tag_ids_.intern_all({&tag_bytes, 1}, {&tag_id, 1});
+  record.tag = tag;
+  enter(item, tag_id, tag, record, node);
+}
+
+// A newer copy may have a tag whose link went to a node that lags, and so is lost. Only the oldest
+// copy's tag is sure to lead to the members that stayed behind.
+void Loader::restore_oldest_tags() {
+  for (const auto& [birth, oldest] : oldest_copies_) {
+    const ItemRecord record = catalog_.record(oldest.item);
+    if (record.birth != birth || record.tag == oldest.tag) continue;
+    const NodeId location = catalog_.info(oldest.item).location;
+    catalog_.loads.leave(location);
+    catalog_.forest.remove(oldest.item);
+    enter_in_set(oldest.item, oldest.tag, record, location);
+    catalog_.emit(Effect::Kind::kSplitOff, oldest.item);
+  }
 }
 
 // An item may have left its source without reaching its destination. The source still has it among
@@ -122,17 +154,14 @@ void Loader::finish_interrupted_moves() {
   std::unordered_set<std::string_view> seen;
   for (const Effect& departure : departures) {
     const ItemRecord& record = departure.item;
-    if (!seen.insert(record.key).second) continue;
     ItemId item{};
     catalog_.keys.intern_all({&record.key, 1}, {&item, 1});
+    if (!seen.insert(record.key).second) {
+      note_old_copy(record.birth, {item, departure.position, links_.resolve(record.tag)});
+      continue;
+    }
     if (catalog_.forest.contains(item) && !displaces(record, departure.position, item)) continue;
-    const Tag tag = links_.resolve(record.tag);
-    const std::string_view tag_bytes = bytes_of(tag);
-    ItemId tag_id{};
-    tag_ids_.intern_all({&tag_bytes, 1}, {&tag_id, 1});
-    ItemRecord arrival = record;
-    arrival.tag = tag;
-    enter(item, tag_id, tag, arrival, departure.to);
+    enter_in_set(item, links_.resolve(record.tag), record, departure.to);
     catalog_.emit(Effect::Kind::kPut, item, departure.value);
   }
 }

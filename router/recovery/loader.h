@@ -21,11 +21,20 @@ class Loader {
   Progress poll();  // Throws if the nodes contradict each other.
 
  private:
+  struct OldCopy {
+    ItemId item;
+    Position as_of;
+    Tag tag;
+  };
+
   void read_links(std::string_view effects);
   void read_items(NodeId node, std::string_view effects);
   void enter(ItemId item, ItemId tag_id, Tag tag, const ItemRecord& record, NodeId node);
   bool displaces(const ItemRecord& record, Position as_of, ItemId rival);
+  void note_old_copy(Birth birth, OldCopy copy);
+  void enter_in_set(ItemId item, Tag tag, ItemRecord record, NodeId node);
   void finish_interrupted_moves();
+  void restore_oldest_tags();
   void check_counts() const;
 
   Store& store_;
@@ -35,6 +44,7 @@ class Loader {
   std::optional<FullScan> item_scan_;
   TagLinks links_;
   std::string departures_;
+  std::map<Birth, OldCopy> oldest_copies_;  // Of the items that a rebuild finds more than once.
   std::map<NodeId, uint64_t> items_scanned_;
 
   KeyDictionary tag_ids_;  // Of the tags' bytes. It is far smaller and faster than a general map.
