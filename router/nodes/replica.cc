@@ -157,21 +157,25 @@ void Replica::start_refill(const Replica& peer) {
 }
 
 void Replica::fetch_page(std::string cursor) {
-  queue_.scans.push_back(
-      {{refill_->pin->id(), kScanLinks | kScanItems | kScanIndex | kScanWithValues,
-        std::move(cursor)},
-       [weak = std::weak_ptr(refill_)](NodeResponse& page) {
-         if (const auto refill = weak.lock()) {
-           refill->failed = page.refusal != Refusal::kNone;
-           refill->page = std::move(page);
-         }
-       }});
+  queue_.scans.push_back({{refill_->pin->id(),
+                           kScanDepartures | kScanLinks | kScanItems | kScanIndex | kScanWithValues,
+                           std::move(cursor)},
+                          [weak = std::weak_ptr(refill_)](NodeResponse& page) {
+                            if (const auto refill = weak.lock()) {
+                              refill->failed = page.refusal != Refusal::kNone;
+                              refill->page = std::move(page);
+                            }
+                          }});
 }
 
 void Replica::pass_page_on() {
   NodeResponse page = *std::exchange(refill_->page, std::nullopt);
   NodeRequest request{.kind = Kind::kRefill,
                       .through = page.cursor.empty() ? refill_->position : 0};
+  if (page.cursor.empty()) {  // From here on, a rebuild may have only this replica to go by.
+    request.config = broadcast_->config;
+    request.counters = broadcast_->counters;
+  }
   request.steps.push_back({refill_->position, refill_->capacity, std::move(page.effects)});
   call(std::move(request), [this, cursor = page.cursor](NodeResponse& response) {
     reported_ = response.state;

@@ -18,6 +18,7 @@ class Draft {
   // The effects must outlive the draft. Throws if one does not fit what the node holds.
   void apply(std::string_view effects, Position position);
 
+  void keep_temporarily(std::string key, std::string_view effects);  // Unless they are empty.
   DiskBatch& batch() { return *batch_; }
   void commit(bool sync);
 
@@ -41,7 +42,6 @@ class Draft {
   void drop(Birth birth);
   void write_index(const Effect& effect);
   void clear_bucket(uint16_t bucket);
-  void keep_temporarily(std::string key, std::string_view effects);
 
   Disk& disk_;
   std::unique_ptr<DiskBatch> batch_;

@@ -157,17 +157,28 @@ void ItemStore::refill(const NodeRequest& request) {
     throw Refused{Refusal::kFailed, "it does not expect a refill"};
   }
   const Step& page = request.steps[0];
-  // The links of all pages share one position, and so one record.
-  std::string effects = disk_->get(ordered_key(records::kLinks, page.position)).value_or("");
-  if (page.effects.empty() || page.effects[0] != static_cast<char>(Effect::Kind::kLink))
-    effects.clear();
-  effects += page.effects;
+  // The links of all pages share one position, and so one record. So do the departures, which are
+  // only to be kept: their items left before the peer's snapshot.
+  const std::string departures_key = ordered_key(records::kDepartures, page.position);
+  std::string departures;
+  std::string effects;
+  bool has_links = false;
+  Effect effect;
+  for (EffectReader reader(page.effects); reader.next(effect);) {
+    has_links |= effect.kind == Effect::Kind::kLink;
+    put_effect(effect.kind == Effect::Kind::kDepart ? departures : effects, effect);
+  }
+  if (has_links) effects += disk_->get(ordered_key(records::kLinks, page.position)).value_or("");
+  if (!departures.empty()) departures += disk_->get(departures_key).value_or("");
   Draft draft(*disk_, meta_.state.items);
+  draft.keep_temporarily(departures_key, departures);
   draft.apply(effects, page.position);
   if (draft.items() > page.capacity) {
     throw Refused{Refusal::kOverCapacity, "the refill exceeds its capacity"};
   }
   records::Meta meta = meta_;
+  meta.counters = request.counters;
+  if (!request.config.empty()) draft.batch().put(kConfigKey, request.config);
   meta.state.capacity = page.capacity;
   meta.state.applied = request.through;
   meta.state.refilling = request.through == 0;
