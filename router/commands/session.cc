@@ -168,6 +168,8 @@ Reply Session::run(const Command& command, Words args, Slot& slot, size_t place)
   if (command.is(kStandalone)) return reply;
   if (store->catalog.draft.effect_count() != effects_before) store->ledger.note_client_write();
   slot.round = std::max(slot.round, store->ledger.barrier(command.is(kSeesMoves)));
+  if (slot.awaited.empty() && slot.round <= store->ledger.rounds_done())
+    store->note_quick_reply(slot.started);
   return reply;
 }
 

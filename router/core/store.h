@@ -34,6 +34,8 @@ struct Store {
   // Does a bounded amount of the work that is due. True if there is more right away.
   bool poll();
   void start(Task task);
+  // A client got its answer straight from memory, where any delay by the mover shows.
+  void note_quick_reply(Time now);
   void hurry() { hurry_ = true; }  // For this poll: someone waits for the store to settle.
 
   // Pins a snapshot as of now on these nodes. `done` gets the first error, or an empty string.
@@ -57,6 +59,10 @@ struct Store {
   bool changing_nodes = false;  // Nodes or index buckets are being added or removed.
 
  private:
+  bool step_mover();
+
+  Time last_quick_reply_ = Time::min();
+  Time mover_rests_until_{};
   std::list<Task> tasks_;  // Last, since they refer to the parts.
   bool hurry_ = false;
 };

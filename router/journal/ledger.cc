@@ -112,7 +112,11 @@ void Ledger::poll() {
       parts_.catalog.draft.empty() && parts_.swept(latest) == latest && !full()) {
     checkpoint();
   }
-  if (rounds_done_ == rounds_started_) {
+  // What only the mover has written can wait for more, since no reply waits for it.
+  const bool is_due = wants_round_ || !closed_.empty() ||
+                      now - last_closed_ >= parts_.tuning.move_commit_delay ||
+                      parts_.catalog.draft.bytes() >= parts_.tuning.entry_bytes;
+  if (rounds_done_ == rounds_started_ && is_due) {
     seal();
     if (wants_round_ || !closed_.empty()) start_round();
   }

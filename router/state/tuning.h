@@ -15,6 +15,7 @@ struct Tuning {
   size_t backlog_bytes = 256 << 20;    // Beyond this, kept for nodes that are down, writes fail.
   size_t checkpoint_bytes = 1 << 20;   // Between entries at which the journal can be trimmed.
   Time checkpoint_delay = 500ms;       // A store that is idle this long makes a checkpoint.
+  Time move_commit_delay = 25ms;
   Time trim_interval = 200ms;
   Time reopen_delay = 500ms;
   size_t feed_bytes_per_mib = 1 << 20;
@@ -34,7 +35,7 @@ struct Tuning {
 
   // The mover.
   uint32_t largest_eager_merge = 32;
-  size_t step_items = 256;  // Examined or moved between two turns of the clients.
+  size_t step_items = 96;  // Examined or moved between two turns of the clients.
   size_t chunk_bytes = 4 << 20;
   Time sweep_delay = 1s;  // Moves wait this long, so that those that cancel out never happen.
 };
