@@ -98,7 +98,7 @@ bool Cluster::journal_is_current() const {
   for (const auto& [id, node] : nodes_) {
     if (std::ranges::none_of(node.replicas, &Replica::awaits_claim)) return false;
     for (const auto& replica : node.replicas) {
-      any_has_data |= replica->awaits_claim() && replica->reported().cluster != 0;
+      any_has_data |= replica->awaits_claim() && replica->reported().applied != 0;
       all_agree &= replica->awaits_claim();
     }
   }
