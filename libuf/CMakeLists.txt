@@ -23,7 +23,8 @@ add_custom_command(OUTPUT ${generated}/${schema}.c++ ${generated}/${schema}.h
 target_sources(uf_client PRIVATE ${generated}/${schema}.c++)
 target_include_directories(uf_client SYSTEM PRIVATE ${generated})
 target_include_directories(uf_client SYSTEM PRIVATE ${ASIO_INCLUDE_DIR})
-target_compile_definitions(uf_client PRIVATE ASIO_SEPARATE_COMPILATION)
+# Asio detects aligned_alloc differently by include order, so files would disagree on how to free.
+target_compile_definitions(uf_client PRIVATE ASIO_SEPARATE_COMPILATION ASIO_HAS_STD_ALIGNED_ALLOC)
 
 uf_library(uf_disk FOLDERS disk USES uf_base PkgConfig::rocksdb)
 
