@@ -64,9 +64,12 @@ TEST_CASE("a node whose disk is full holds up nothing but its values, and catche
 
   disk.fill();
   load.write(2000);
-  CHECK(eventually([&] { return cluster.status()["nodes"][0]["up"] == false; }));
-  const std::string problem = cluster.status()["nodes"][0]["replicas"][0]["problem"];
-  CHECK(contains(problem, "No space left"));
+  // The router may first report the restart above, so one status has to show both.
+  CHECK(eventually([&] {
+    const auto node = cluster.status()["nodes"][0];
+    return node["up"] == false &&
+           contains(node["replicas"][0]["problem"].get<std::string>(), "No space left");
+  }));
   load.write(500);
 
   disk.free();
