@@ -5,6 +5,7 @@
 #include "router/http/http_server.h"
 #include "router/journal/local_journal.h"
 #include "router/server/router_server.h"
+#include "router/server/tcp_node_connection.h"
 
 namespace uf {
 namespace {

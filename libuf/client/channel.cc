@@ -5,6 +5,7 @@
 
 #include "libuf/base/check.h"
 #include "libuf/base/text.h"
+#include "libuf/client/harmless_commands.h"
 #include "libuf/wire/client_messages.h"
 #include "libuf/wire/frame.h"
 
@@ -19,16 +20,11 @@ constexpr auto kGreetingTime = 1s;
 
 // A command that is not known to be harmless counts as a write.
 bool may_write(const Batch& batch) {
-  static constexpr auto kReads = std::to_array<std::string_view>(
-      {"UF.FIND",     "UF.MFIND",  "UF.SAME",      "UF.SIZE",   "UF.MEMBERS", "UF.WHERE",
-       "UF.CHANGES",  "UF.SETTLE", "UF.STATUS",    "UF.EXPORT", "UF.SETS",    "UF.DESCRIBE",
-       "UF.REFUSALS", "UF.VERIFY", "UF.INDEX.GET", "UF.READY",  "GET",        "MGET",
-       "EXISTS",      "DBSIZE",    "SCAN",         "PING",      "AUTH"});
   std::vector<std::string_view> words;
   for (size_t command = 0; command < batch.size(); ++command) {
     words_of(batch, command, words);
     const auto named = [&](std::string_view read) { return equal_ignoring_case(read, words[0]); };
-    if (std::ranges::none_of(kReads, named)) return true;
+    if (std::ranges::none_of(kHarmlessCommands, named)) return true;
   }
   return false;
 }

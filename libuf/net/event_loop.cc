@@ -6,6 +6,7 @@
 #include <asio/signal_set.hpp>
 #include <asio/steady_timer.hpp>
 #include <optional>
+#include <utility>
 
 namespace uf {
 
@@ -36,6 +37,26 @@ void EventLoop::stop_on_signals() {
       .async_wait([this](std::error_code error, int) {
         if (!error) stop();
       });
+}
+
+struct Alarm::Timer {
+  asio::steady_timer timer;
+  std::function<void()> ring;
+  bool is_set = false;
+};
+
+Alarm::Alarm(EventLoop& loop, std::function<void()> ring)
+    : timer_(new Timer{asio::steady_timer(loop.context()), std::move(ring)}) {}
+
+Alarm::~Alarm() = default;
+
+void Alarm::ring_by(EventLoop::Clock::time_point time) {
+  if (std::exchange(timer_->is_set, true) && timer_->timer.expiry() <= time) return;
+  timer_->timer.expires_at(time);
+  timer_->timer.async_wait([weak = std::weak_ptr(timer_)](std::error_code cancelled) {
+    const auto alive = weak.lock();
+    if (alive && !cancelled && std::exchange(alive->is_set, false)) alive->ring();
+  });
 }
 
 struct Ticker::Timer {

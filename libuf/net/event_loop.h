@@ -36,6 +36,19 @@ class EventLoop {
   std::unique_ptr<Parts> parts_;
 };
 
+// Calls `ring` once for each time that it is set, unless it is destroyed first.
+class Alarm {
+ public:
+  Alarm(EventLoop& loop, std::function<void()> ring);
+  ~Alarm();
+
+  void ring_by(EventLoop::Clock::time_point time);  // Does nothing if it is set for earlier.
+
+ private:
+  struct Timer;
+  std::shared_ptr<Timer> timer_;
+};
+
 // Calls `tick` again and again, until it is destroyed.
 class Ticker {
  public:

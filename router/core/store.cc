@@ -38,7 +38,7 @@ bool Store::poll() {
   });
   busy |= step_mover();
   // While there is more to move, syncing early would only make the nodes rewrite pages more often.
-  cluster.broadcast().hurry = hurry_ && !busy && mover_rests_until_ == Time{};
+  cluster.broadcast().hurry = hurry_ && !busy && !mover_rests();
   ledger.poll();
   cluster.poll();
   return busy;
@@ -47,23 +47,17 @@ bool Store::poll() {
 // While clients get quick replies, the mover rests between its steps, and so do the journal and the
 // nodes. That leaves the processors to those clients.
 bool Store::step_mover() {
-  constexpr int kRestPerWork = 9;
-  constexpr Time kRecently = 5ms;
-  constexpr Time kLongestRest = 2ms;
   const Time started = environment.now();
-  if (started < mover_rests_until_) return false;
-  mover_rests_until_ = {};
-  const bool has_more = mover.step(hurry_);
-  if (!has_more || last_quick_reply_ + kRecently < started) return has_more;
-  const Time now = environment.now();
-  if (now == started) return true;
-  mover_rests_until_ = now + std::min(kRestPerWork * (now - started), kLongestRest);
+  if (started >= mover_rests_until_) {
+    mover_rests_until_ = {};
+    const bool has_more = mover.step(hurry_);
+    if (!has_more || last_quick_reply_ + tuning.quick_reply_memory < started) return has_more;
+    const Time now = environment.now();
+    mover_rests_until_ = now + std::clamp(tuning.rest_per_work * (now - started),
+                                          tuning.shortest_rest, tuning.longest_rest);
+  }
+  environment.wake_at(mover_rests_until_);
   return false;
-}
-
-void Store::note_quick_reply(Time now) {
-  last_quick_reply_ = now;
-  if (mover_rests_until_ != Time{} && now >= mover_rests_until_) environment.wake();
 }
 
 std::unique_ptr<Pin> Store::pin(const std::vector<NodeId>& nodes,

@@ -35,7 +35,8 @@ struct Store {
   bool poll();
   void start(Task task);
   // A client got its answer straight from memory, where any delay by the mover shows.
-  void note_quick_reply(Time now);
+  void note_quick_reply(Time now) { last_quick_reply_ = now; }
+  bool mover_rests() const { return mover_rests_until_ != Time{}; }
   void hurry() { hurry_ = true; }  // For this poll: someone waits for the store to settle.
 
   // Pins a snapshot as of now on these nodes. `done` gets the first error, or an empty string.

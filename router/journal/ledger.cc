@@ -18,7 +18,7 @@ void Ledger::replay(JournalRecord record) {
 Position Ledger::seal() {
   if (parts_.catalog.draft.empty()) return parts_.catalog.draft.position - 1;
   return close(bytes_logged_ - bytes_at_checkpoint_ >=
-                   parts_.tuning.checkpoint_bytes + 8 * latest_config_.size(),
+                   parts_.tuning.checkpoint_bytes + 8 * latest_config_->size(),
                {});
 }
 
@@ -64,15 +64,12 @@ Position Ledger::close(bool is_checkpoint, std::vector<Base> bases) {
 void Ledger::track(Position position, Entry entry, size_t bytes, Position swept) {
   bytes_logged_ += bytes + kEntryOverheadBytes;
   backlog_.push_back({position, bytes_logged_, swept, !entry.config.empty()});
-  if (std::ranges::any_of(entry.shares,
-                          [](const Share& share) { return !share.effects.empty(); }) ||
-      (!entry.config.empty() && entry.config != latest_config_)) {
+  const bool has_new_config = !entry.config.empty() && entry.config != *latest_config_;
+  const auto has_effects = [](const Share& share) { return !share.effects.empty(); };
+  if (has_new_config || std::ranges::any_of(entry.shares, has_effects))
     last_with_effects_ = position;
-  }
-  if (!entry.config.empty()) {
-    latest_config_ = std::move(entry.config);
-    bytes_at_checkpoint_ = bytes_logged_;
-  }
+  if (!entry.config.empty()) bytes_at_checkpoint_ = bytes_logged_;
+  if (has_new_config) latest_config_ = std::make_shared<std::string>(std::move(entry.config));
   latest_counters_ = encode(entry.counters);
   parts_.cluster.add(position, std::move(entry));
 }
@@ -90,13 +87,20 @@ void Ledger::note_client_write() {
 }
 
 uint64_t Ledger::barrier(bool with_moves) {
+  uint64_t round = round_of_client_writes_;
+  if (with_moves) round = std::max(round, rounds_started_);
   if (parts_.journal.is_shared() ||
       (with_moves && !(closed_.empty() && parts_.catalog.draft.empty()))) {
-    wants_round_ = true;
-    parts_.environment.wake();
-    return rounds_started_ + 1;
+    round = rounds_started_ + 1;
   }
-  return with_moves ? std::max(rounds_started_, round_of_client_writes_) : round_of_client_writes_;
+  if (round > rounds_started_) {
+    wants_round_ = true;
+    gatherer_.note_request_for_next_round();
+    parts_.environment.wake();
+  } else if (round > rounds_done_) {
+    gatherer_.note_request_for_running_round();
+  }
+  return round;
 }
 
 bool Ledger::congested() const {
@@ -112,38 +116,45 @@ void Ledger::poll() {
       parts_.catalog.draft.empty() && parts_.swept(latest) == latest && !full()) {
     checkpoint();
   }
-  // What only the mover has written can wait for more, since no reply waits for it.
-  const bool is_due = wants_round_ || !closed_.empty() ||
-                      now - last_closed_ >= parts_.tuning.move_commit_delay ||
-                      parts_.catalog.draft.bytes() >= parts_.tuning.entry_bytes;
-  if (rounds_done_ == rounds_started_ && is_due) {
+  if (rounds_done_ == rounds_started_ && round_is_due(now)) {
     seal();
-    if (wants_round_ || !closed_.empty()) start_round();
+    if (wants_round_ || !closed_.empty()) start_round(now);
   }
   trim(now);
 }
 
-void Ledger::start_round() {
+bool Ledger::round_is_due(Time now) {
+  if (!closed_.empty() || parts_.catalog.draft.bytes() >= parts_.tuning.entry_bytes) return true;
+  // What only the mover has written can wait for more, since no reply waits for it.
+  if (!wants_round_) return now - last_closed_ >= parts_.tuning.move_commit_delay;
+  if (!gatherer_.is_gathering(now)) return true;
+  parts_.environment.wake_at(gatherer_.deadline());
+  return false;
+}
+
+void Ledger::start_round(Time now) {
   wants_round_ = false;
   ++rounds_started_;
+  gatherer_.round_started(now);
   const bool has_entries = !closed_.empty();
   parts_.journal.append(
       std::exchange(closed_, {}),
       [this, has_entries, position = parts_.catalog.draft.position - 1, bytes = bytes_logged_,
        config = latest_config_, counters = latest_counters_] {
         ++rounds_done_;
+        gatherer_.round_ended(parts_.environment.now());
         bytes_committed_ = bytes;
         if (has_entries) commit(position, config, counters);
         parts_.environment.wake();
       });
 }
 
-void Ledger::commit(Position position, const std::string& config, const std::string& counters) {
+void Ledger::commit(Position position, const SharedConfig& config, const std::string& counters) {
   Broadcast& broadcast = parts_.cluster.broadcast();
   broadcast.committed = position;
   broadcast.counters = counters;
-  if (broadcast.config != config) {
-    broadcast.config = config;
+  if (std::exchange(committed_config_, config) != config) {
+    broadcast.config = *config;
     ++broadcast.config_version;
   }
   parts_.feed.commit(position);

@@ -2,6 +2,7 @@
 
 #include "router/catalog/catalog.h"
 #include "router/catalog/change_feed.h"
+#include "router/journal/round_gatherer.h"
 #include "router/nodes/cluster.h"
 
 namespace uf {
@@ -25,7 +26,8 @@ class Ledger {
     std::function<Position(Position latest)> swept;
   };
 
-  explicit Ledger(Parts parts) : parts_(std::move(parts)) {}
+  explicit Ledger(Parts parts)
+      : parts_(std::move(parts)), gatherer_(parts_.tuning.longest_gathering) {}
 
   void replay(JournalRecord record);  // For each record that the journal held, in order.
 
@@ -56,6 +58,8 @@ class Ledger {
   }
 
  private:
+  using SharedConfig = std::shared_ptr<const std::string>;  // Encoded. Replaced only if it changes.
+
   struct Logged {
     Position position;
     uint64_t bytes_logged;  // Up to and including it.
@@ -65,20 +69,24 @@ class Ledger {
 
   Position close(bool is_checkpoint, std::vector<Base> bases);
   void track(Position position, Entry entry, size_t bytes, Position swept);
-  void start_round();
-  void commit(Position position, const std::string& config, const std::string& counters);
+  bool round_is_due(Time now);
+  void start_round(Time now);
+  void commit(Position position, const SharedConfig& config, const std::string& counters);
   void trim(Time now);
 
   Parts parts_;
   std::vector<JournalRecord> closed_;  // For the next round.
   std::deque<Logged> backlog_;         // The entries that some node still needs.
-  std::string latest_config_;          // As of the latest entry, like the counters.
+  // As of the latest entry.
+  SharedConfig latest_config_ = std::make_shared<std::string>();
   std::string latest_counters_;
+  SharedConfig committed_config_ = latest_config_;
 
   uint64_t rounds_started_ = 0;
   uint64_t rounds_done_ = 0;
   uint64_t round_of_client_writes_ = 0;
   bool wants_round_ = false;
+  RoundGatherer gatherer_;
 
   uint64_t bytes_logged_ = 0;
   uint64_t bytes_committed_ = 0;

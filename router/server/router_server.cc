@@ -7,7 +7,6 @@
 
 #include "libuf/base/random_id.h"
 #include "libuf/client/channel.h"
-#include "libuf/wire/frame.h"
 
 namespace uf {
 namespace {
@@ -16,44 +15,7 @@ constexpr auto kPollInterval = 10ms;
 // Those beyond the limit are kept only to be told so. Beyond these, they are just closed.
 constexpr size_t kMaxRefusedConnections = 64;
 
-class TcpNodeConnection : public NodeConnection {
- public:
-  explicit TcpNodeConnection(std::unique_ptr<Socket> socket)
-      : connection_(std::move(socket), [this] { on_change(); }) {}
-
-  void call(std::string frame, Done done) override {
-    done_ = std::move(done);
-    connection_.output() = std::move(frame);
-    connection_.flush();
-    connection_.read_more();
-  }
-
- private:
-  void on_change() {
-    if (!done_) return;
-    std::optional<std::string_view> frame;
-    std::string failure =
-        connection_.input_ended() ? "it closed the connection" : connection_.reason();
-    try {
-      frame = first_frame(connection_.input(), FrameKind::kNode, kMaxFrameBytes);
-    } catch (const Error& error) {
-      failure = error.message();
-    }
-    if (!frame && failure.empty()) return connection_.read_more();
-    if (frame) connection_.consume(frame->size());
-    std::exchange(done_, nullptr)(frame.value_or(""), frame ? "" : failure);
-  }
-
-  Done done_;
-  Connection connection_;
-};
-
 }  // namespace
-
-std::unique_ptr<NodeConnection> connect_to_node(EventLoop& loop, const std::string& address,
-                                                std::shared_ptr<Tls> tls) {
-  return std::make_unique<TcpNodeConnection>(dial(loop, Address::parse(address), std::move(tls)));
-}
 
 RouterServer::RouterServer(EventLoop& loop, Parts parts, RouterOptions options, Access access,
                            ClientLimits limits)
@@ -67,7 +29,11 @@ RouterServer::RouterServer(EventLoop& loop, Parts parts, RouterOptions options, 
              open_access_,
              {.max_connections = UINT32_MAX, .idle_seconds = 0, .stall_seconds = 0}},
       poller_(loop, kPollInterval, [this] { poll(); }),
-      reaper_(loop, 500ms, [this] { tidy(); }) {}
+      alarm_(loop, [this] { poll(); }),
+      reaper_(loop, 500ms, [this] {
+        clients_.remove_if([](const auto& client) { return client->has_timed_out(); });
+        return_spare_memory();
+      }) {}
 
 RouterServer::~RouterServer() = default;
 
@@ -103,11 +69,10 @@ void RouterServer::accept(ClientPool& pool, std::unique_ptr<Socket> socket, Make
   }
 }
 
-void RouterServer::tidy() {
+// A burst of writes leaves freed buffers behind. Returning them takes a while, so it waits for a
+// lull.
+void RouterServer::return_spare_memory() {
   constexpr uint64_t kBytesWorthReturning = 16 << 20;
-  clients_.remove_if([](const auto& client) { return client->has_timed_out(); });
-  // A burst of writes leaves freed buffers behind. Returning them takes a while, so it waits for a
-  // lull.
   const uint64_t bytes = router_.network().bytes;
   const Store* store = router_.store();
   if (store == nullptr || store->ledger.backlog_bytes() > 0 ||
@@ -134,6 +99,8 @@ void RouterServer::wake() {
     poll();
   });
 }
+
+void RouterServer::wake_at(Time time) { alarm_.ring_by(EventLoop::Clock::time_point(time)); }
 
 void RouterServer::poll() {
   router_.poll();

@@ -32,13 +32,14 @@ class RouterServer : private Environment {
   Time now() override;
   uint64_t random() override;
   void wake() override;
+  void wake_at(Time time) override;
   std::unique_ptr<Journal> make_journal() override { return parts_.make_journal(); }
   std::unique_ptr<NodeConnection> connect(const std::string& address) override {
     return parts_.connect(address);
   }
 
   void poll();
-  void tidy();
+  void return_spare_memory();
   void accept(ClientPool& pool, std::unique_ptr<Socket> socket, MakeProtocol protocol);
 
   EventLoop& loop_;
@@ -55,11 +56,8 @@ class RouterServer : private Environment {
   std::list<std::optional<ClientConnection>> clients_;
   std::list<Listener> listeners_;
   Ticker poller_;
+  Alarm alarm_;
   Ticker reaper_;
 };
-
-// For Parts::connect, over TCP.
-std::unique_ptr<NodeConnection> connect_to_node(EventLoop& loop, const std::string& address,
-                                                std::shared_ptr<Tls> tls);
 
 }  // namespace uf

@@ -33,6 +33,8 @@ class Environment {
   virtual uint64_t random() = 0;  // Never 0.
   // Asks for a call of Router::poll soon. It is also due every few milliseconds regardless.
   virtual void wake() = 0;
+  // Asks for one at that time. An earlier such request may take its place, so ask in every poll.
+  virtual void wake_at(Time time) = 0;
 
   virtual std::unique_ptr<Journal> make_journal() = 0;
   virtual std::unique_ptr<NodeConnection> connect(const std::string& address) = 0;

@@ -16,6 +16,7 @@ struct Tuning {
   size_t checkpoint_bytes = 1 << 20;   // Between entries at which the journal can be trimmed.
   Time checkpoint_delay = 500ms;       // A store that is idle this long makes a checkpoint.
   Time move_commit_delay = 25ms;
+  Time longest_gathering = 2ms;  // How long an append may wait for more requests to share it.
   Time trim_interval = 200ms;
   Time reopen_delay = 500ms;
   size_t feed_bytes_per_mib = 1 << 20;
@@ -38,6 +39,11 @@ struct Tuning {
   size_t step_items = 96;  // Examined or moved between two turns of the clients.
   size_t chunk_bytes = 4 << 20;
   Time sweep_delay = 1s;  // Moves wait this long, so that those that cancel out never happen.
+  Time quick_reply_memory =
+      5ms;                // For this long after a reply from memory, it rests between steps,
+  int rest_per_work = 9;  // for this many times as long as the step took.
+  Time shortest_rest = 20us;
+  Time longest_rest = 2ms;
 };
 
 }  // namespace uf

@@ -22,6 +22,7 @@ class Bench : public Environment {
   Time now() override { return now_; }
   uint64_t random() override { return world_.random.next() | 1; }
   void wake() override { awake_ = true; }
+  void wake_at(Time) override {}  // Time moves on whenever nothing is awake.
 
   std::unique_ptr<Journal> make_journal() override {
     return make_local_journal([this] { return journal_.open(); }, std::make_unique<Jobs>(*this));

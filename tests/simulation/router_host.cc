@@ -106,7 +106,7 @@ void RouterHost::halt() {
   sessions_.clear();
   router_.reset();
   timeline.cancel_all();
-  crashing_ = poll_is_due_ = false;
+  crashing_ = poll_is_due_ = alarm_is_set_ = false;
 }
 
 void RouterHost::crash(Time downtime) {
@@ -134,6 +134,14 @@ void RouterHost::wake() {
   });
 }
 
+void RouterHost::wake_at(Time time) {
+  if (std::exchange(alarm_is_set_, true)) return;
+  timeline.after(time - now(), [this] {
+    alarm_is_set_ = false;
+    poll();
+  });
+}
+
 void RouterHost::poll() {
   const Store* known = router_->known_store();
   const Position first = known != nullptr ? known->catalog.draft.position : 0;
@@ -154,6 +162,7 @@ void RouterHost::poll() {
   coverage.hit(Path::kRebalance, catalog.placement.progress().rebalances > 0);
   coverage.hit(Path::kSpreadSet, !catalog.placement.spread_sets().empty());
   coverage.hit(Path::kFillerMove, catalog.counters.filler_moves_planned > 0);
+  coverage.hit(Path::kMoverRest, store()->mover_rests());
   coverage.hit(Path::kCycleSwap, store()->mover.cycles_turned() > 0);
 }
 

@@ -42,6 +42,7 @@ class RouterHost : private Environment {
   Time now() override { return parts_.world.now(); }
   uint64_t random() override { return parts_.world.random.next() | 1; }
   void wake() override;
+  void wake_at(Time time) override;
   std::unique_ptr<Journal> make_journal() override;
   std::unique_ptr<NodeConnection> connect(const std::string& address) override;
 
@@ -55,6 +56,7 @@ class RouterHost : private Environment {
   std::unique_ptr<Router> router_;
   std::vector<std::shared_ptr<Session>> sessions_;
   bool poll_is_due_ = false;
+  bool alarm_is_set_ = false;
   bool crashing_ = false;
 };
 

@@ -13,6 +13,7 @@ Tuning draw_tuning(Random& random) {
       .backlog_bytes = size({20'000, 60'000, 1'000'000}),
       .checkpoint_bytes = size({1, 10'000}),
       .checkpoint_delay = random.between(2ms, 40ms),
+      .longest_gathering = random.between(0ms, 3ms),
       .trim_interval = random.between(0ms, 20ms),
       .reopen_delay = random.between(1ms, 20ms),
       .feed_bytes_per_mib = size({20, 200, 100'000}),
@@ -30,6 +31,7 @@ Tuning draw_tuning(Random& random) {
       .step_items = size({1, 3, 8, 256}),
       .chunk_bytes = size({1, 64, 100'000}),
       .sweep_delay = random.between(1ms, 40ms),
+      .shortest_rest = random.between(1us, 2ms),
   };
 }
 
