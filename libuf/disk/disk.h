@@ -20,6 +20,11 @@ class DiskView {
 
   // The keys must be distinct.
   virtual std::vector<std::optional<std::string>> get_all(std::span<const std::string> keys) = 0;
+  // The same for sorted keys that are likely to have few others between them.
+  virtual std::vector<std::optional<std::string>> get_neighbours(
+      std::span<const std::string> keys) {
+    return get_all(keys);
+  }
   // Visits the keys in [from, until) in order, while `visit` returns true.
   virtual void scan(std::string_view from, std::string_view until, const Visitor& visit) = 0;
 

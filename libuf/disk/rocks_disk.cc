@@ -94,6 +94,27 @@ class RocksView : public DiskView {
     return values;
   }
 
+  // One pass, unless it meets more records that are erased or not wanted than lookups would cost.
+  std::vector<std::optional<std::string>> get_neighbours(
+      std::span<const std::string> keys) override {
+    if (keys.empty()) return {};
+    size_t skips_left = 8 * keys.size();
+    rocksdb::ReadOptions options = read_options();
+    options.max_skippable_internal_keys = skips_left;
+    const std::unique_ptr<rocksdb::Iterator> at(db_.NewIterator(options));
+    std::vector<std::optional<std::string>> values(keys.size());
+    at->Seek(keys[0]);
+    for (size_t i = 0; i < keys.size(); ++i) {
+      for (; at->Valid() && at->key().ToStringView() < keys[i]; at->Next()) {
+        if (--skips_left == 0) return get_all(keys);
+      }
+      if (at->Valid() && at->key() == keys[i]) values[i].emplace(at->value().ToStringView());
+    }
+    if (at->status().IsIncomplete()) return get_all(keys);
+    check(at->status(), db_.GetName());
+    return values;
+  }
+
   void scan(std::string_view from, std::string_view until, const Visitor& visit) override {
     const rocksdb::Slice bound(until);
     rocksdb::ReadOptions options = read_options();
@@ -149,6 +170,10 @@ class RocksDisk : public Disk {
 
   std::vector<std::optional<std::string>> get_all(std::span<const std::string> keys) override {
     return latest_.get_all(keys);
+  }
+  std::vector<std::optional<std::string>> get_neighbours(
+      std::span<const std::string> keys) override {
+    return latest_.get_neighbours(keys);
   }
   void scan(std::string_view from, std::string_view until, const Visitor& visit) override {
     latest_.scan(from, until, visit);

@@ -18,10 +18,21 @@ void write_step(schema::NodeRequest::Step::Builder out, const Step& step) {
   out.setPosition(step.position);
   out.setCapacity(step.capacity);
   out.setEffects(as_data(step.effects));
-  out.setBirths(as_list(step.births));
+  auto items = out.initItems(step.items.size());
+  for (unsigned i = 0; i < items.size(); ++i) {
+    items[i].setBirth(step.items[i].birth);
+    items[i].setShelf(step.items[i].shelf);
+  }
   auto keys = out.initIndexKeys(step.index_keys.size());
   for (unsigned i = 0; i < keys.size(); ++i) keys.set(i, as_data(step.index_keys[i]));
   out.setPin(step.pin);
+}
+
+Step read_step(schema::NodeRequest::Step::Reader in) {
+  Step step{in.getPosition(), in.getCapacity(), copy(in.getEffects()), {}, {}, in.getPin()};
+  for (const auto item : in.getItems()) step.items.push_back({item.getBirth(), item.getShelf()});
+  for (const auto key : in.getIndexKeys()) step.index_keys.push_back(copy(key));
+  return step;
 }
 
 NodeRequest read_request(schema::NodeRequest::Reader in) {
@@ -43,15 +54,7 @@ NodeRequest read_request(schema::NodeRequest::Reader in) {
       .cursor = copy(in.getCursor()),
       .page_bytes = in.getPageBytes(),
   };
-  for (const auto step : in.getSteps()) {
-    request.steps.push_back({step.getPosition(),
-                             step.getCapacity(),
-                             copy(step.getEffects()),
-                             as_vector<Birth>(step.getBirths()),
-                             {},
-                             step.getPin()});
-    for (const auto key : step.getIndexKeys()) request.steps.back().index_keys.push_back(copy(key));
-  }
+  for (const auto step : in.getSteps()) request.steps.push_back(read_step(step));
   return request;
 }
 

@@ -18,13 +18,18 @@ struct Claim {
   uint64_t session = 0;  // Rises with each connection, so that a delayed request is refused.
 };
 
+struct WantedValue {
+  Birth birth = 0;
+  Tag shelf = 0;  // Where it probably is. A wrong guess only costs time.
+};
+
 // A node's share of one journal entry, or else a read as of the shares before it.
 struct Step {
   Position position = 0;  // 0 for a read.
   uint64_t capacity = 0;  // How many items the node may hold after this share.
   std::string effects;
 
-  std::vector<Birth> births;  // A read wants these items' values, and then these index keys'.
+  std::vector<WantedValue> items;  // A read wants these items' values, and then these index keys'.
   std::vector<std::string> index_keys;
   uint64_t pin = 0;  // Unless 0, the read keeps a snapshot under this id, for scans.
 };

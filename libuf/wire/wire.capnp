@@ -54,9 +54,14 @@ struct NodeRequest {
     position @0 :UInt64;
     capacity @1 :UInt64;
     effects @2 :Data;
-    births @3 :List(UInt64);
+    items @3 :List(WantedValue);
     indexKeys @4 :List(Data);
     pin @5 :UInt64;
+  }
+
+  struct WantedValue {
+    birth @0 :UInt64;
+    shelf @1 :UInt64;
   }
 }
 

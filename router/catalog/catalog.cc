@@ -17,6 +17,10 @@ ItemRecord Catalog::record(ItemId item) const {
           info(item).size_class, keys.key(item)};
 }
 
+WantedValue Catalog::place_of_value(ItemId item) const {
+  return {forest.birth(item), shelf_for(forest.tag(forest.find(item)), info(item).size_class)};
+}
+
 // Each loop's loads are independent of one another, so their cache misses overlap.
 void Catalog::prefetch(std::span<const std::string_view> wanted, bool for_writing) const {
   std::array<ItemId, kMaxPrefetchKeys> found{};

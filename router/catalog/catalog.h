@@ -6,6 +6,7 @@
 
 #include "libuf/sets/forest.h"
 #include "libuf/sets/key_dictionary.h"
+#include "libuf/wire/node_messages.h"
 #include "router/catalog/item_marks.h"
 #include "router/catalog/node_loads.h"
 #include "router/state/config.h"
@@ -17,7 +18,7 @@ struct ItemInfo {
   NodeId origin{};
   NodeId location{};  // Where it is. Its set's home is where it should be.
   SizeClass size_class : 5 = 0;
-  bool outdated : 1 = false;  // Its record on the node has an old tag or origin.
+  bool outdated : 1 = false;  // Its record on the node has an old tag, origin or shelf.
   bool newborn : 1 = false;   // Only while a union runs.
 };
 
@@ -49,6 +50,7 @@ struct Catalog {
   std::string_view name(SetId set) const { return keys.key(forest.oldest(set)); }
   std::string_view name_of_set_with(ItemId item) const { return name(forest.find(item)); }
   ItemRecord record(ItemId item) const;
+  WantedValue place_of_value(ItemId item) const;
   // Brings what a find or a union of these keys will read into the processor's cache.
   static constexpr size_t kMaxPrefetchKeys = 64;
   void prefetch(std::span<const std::string_view> wanted, bool for_writing) const;

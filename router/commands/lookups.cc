@@ -36,7 +36,7 @@ void ValueFetch::want_item(ItemId item, size_t place) {
   if (info.size_class == 0) return;
   call_.spend(most_bytes_in(info.size_class));
   Request& request = requests_[info.location];
-  request.step.births.push_back(store_.catalog.forest.birth(item));
+  request.step.items.push_back(store_.catalog.place_of_value(item));
   request.places.push_back(place);
   request.expected_bytes += most_bytes_in(info.size_class);
 }
@@ -60,7 +60,7 @@ Reply ValueFetch::start(Reply reply) {
       std::make_shared<Gathering>(Gathering{std::move(reply), requests_.size(), call_.defer()});
   for (auto& [node, request] : requests_) {
     ++call_.router.statistics().value_reads;
-    const bool must_exist = !request.step.births.empty();
+    const bool must_exist = !request.step.items.empty();
     store_.ledger.read(
         node, std::move(request.step), request.expected_bytes,
         [gathering, must_exist, node = node, places = std::move(request.places)](Answer& answer) {

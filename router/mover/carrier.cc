@@ -18,7 +18,7 @@ void Carrier::carry(std::vector<Move> chunk) {
   std::map<NodeId, std::pair<Step, size_t>> reads;
   for (const Move& move : chunk_) {
     if (const SizeClass size_class = catalog_.info(move.item).size_class) {
-      reads[move.from].first.births.push_back(move.birth);
+      reads[move.from].first.items.push_back(catalog_.place_of_value(move.item));
       reads[move.from].second += most_bytes_in(size_class);
     }
   }
@@ -27,18 +27,18 @@ void Carrier::carry(std::vector<Move> chunk) {
   reads_under_way_ = reads.size();
   for (const auto& [node, read] : reads) {
     ledger_.read(node, read.first, read.second,
-                 [this, births = read.first.births](Answer& answer) { receive(births, answer); });
+                 [this, items = read.first.items](Answer& answer) { receive(items, answer); });
   }
 }
 
-void Carrier::receive(const std::vector<Birth>& births, Answer& answer) {
+void Carrier::receive(const std::vector<WantedValue>& items, Answer& answer) {
   failed_ |= !answer.error.empty();
   for (size_t i = 0; i < answer.values.size(); ++i) {
     if (answer.values[i]) {
-      values_.try_emplace(births[i], std::move(*answer.values[i]));
+      values_.try_emplace(items[i].birth, std::move(*answer.values[i]));
     } else if (!std::exchange(failed_, true)) {
       log::error("cannot move the item born at {}: its node has lost the value; run ufctl verify",
-                 births[i]);
+                 items[i].birth);
     }
   }
   if (--reads_under_way_ == 0) finish();

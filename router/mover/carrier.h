@@ -20,7 +20,7 @@ class Carrier {
   }  // The chunk went back to the lanes.
 
  private:
-  void receive(const std::vector<Birth>& births, Answer& answer);
+  void receive(const std::vector<WantedValue>& items, Answer& answer);
   void finish();
 
   Catalog& catalog_;

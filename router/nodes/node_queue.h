@@ -72,13 +72,17 @@ struct NodeQueue {
     bool answerable_at(Position applied) const { return done && (before == 0 || applied < before); }
   };
 
+  struct QueuedShare : Step {
+    size_t bytes;  // That the node will write for it.
+  };
+
   struct Scan {
     ScanRequest request;
     ScanDone done;
   };
 
   NodeId node{};
-  std::deque<Step> shares;  // All those above `floor`.
+  std::deque<QueuedShare> shares;  // All those above `floor`.
   Position floor = 0;
   std::optional<Position> base;  // A position of the node's own that counts as `floor`.
   Position starts_at = 0;        // The entry that brought the node in.
@@ -95,8 +99,9 @@ struct NodeQueue {
       read->before = position;
     last_share = position;
     last_capacity = share.capacity;
-    bytes_added += share.effects.size();
-    shares.push_back({position, share.capacity, std::move(share.effects)});
+    const size_t bytes = share.effects.size() + share.reshelved_bytes;
+    bytes_added += bytes;
+    shares.push_back({{position, share.capacity, std::move(share.effects)}, bytes});
   }
 
   void add_read(Step step, size_t expected_bytes, Time now, ReadDone done) {

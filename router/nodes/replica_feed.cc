@@ -30,7 +30,7 @@ std::vector<uint64_t> Replica::gather_steps(NodeRequest& request) {
   const auto add_shares_through = [&](Position position) {
     for (; share != queue_.shares.end() && share->position <= position; ++share) {
       if (share_bytes >= limit) return false;
-      share_bytes += share->effects.size() + sizeof(Step);
+      share_bytes += share->bytes + sizeof(Step);
       request.steps.push_back(*share);
       request.through = share->position;
     }
@@ -85,7 +85,7 @@ void Replica::feed(Time now) {
       NodeQueue::Read& read = queue_.reads[reads[i] - queue_.first_read];
       Answer& answer = response.answers[i];
       if (answer.error.empty() &&
-          answer.values.size() != read.step.births.size() + read.step.index_keys.size()) {
+          answer.values.size() != read.step.items.size() + read.step.index_keys.size()) {
         return stop_serving(State::kDown, "it skipped a value");
       }
       if (read.step.pin != 0) pins_.insert(read.step.pin);

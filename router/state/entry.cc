@@ -2,7 +2,8 @@
 // planned, rebalances, failed searches, and to the end the spread tags.
 //
 // An entry is: version, counters (text), config (text), the count of bases, each base's node
-// (byte) and position, and then to the end each share's node (byte), capacity and effects (text).
+// (byte) and position, and then to the end each share's node (byte), capacity, effects (text) and
+// reshelved bytes.
 
 #include "router/state/entry.h"
 
@@ -44,7 +45,7 @@ Counters decode_counters(std::string_view bytes) {
 
 std::string encode(const Entry& entry) {
   size_t bytes = 128 + entry.config.size();
-  for (const Share& share : entry.shares) bytes += share.effects.size() + 16;
+  for (const Share& share : entry.shares) bytes += share.effects.size() + 24;
   std::string out;
   out.reserve(bytes);
   put_number(out, kVersion);
@@ -59,6 +60,7 @@ std::string encode(const Entry& entry) {
     put_byte(out, index(share.node));
     put_number(out, share.capacity);
     put_text(out, share.effects);
+    put_number(out, share.reshelved_bytes);
   }
   return out;
 }
@@ -71,7 +73,8 @@ Entry decode_entry(std::string_view bytes) {
     entry.bases.push_back({NodeId{reader.byte()}, reader.number()});
   }
   while (!reader.done()) {
-    entry.shares.push_back({NodeId{reader.byte()}, reader.number(), std::string(reader.text())});
+    entry.shares.push_back(
+        {NodeId{reader.byte()}, reader.number(), std::string(reader.text()), reader.number()});
   }
   return entry;
 }

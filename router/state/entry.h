@@ -23,6 +23,8 @@ struct Share {
   NodeId node{};
   uint64_t capacity = 0;
   std::string effects;
+  // At most this much of stored values has to change shelves. Every limit counts it like effects.
+  uint64_t reshelved_bytes = 0;
 };
 
 // Says that a node's history starts over with this entry, from a position of its own: 0 for a

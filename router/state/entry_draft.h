@@ -17,11 +17,13 @@ class EntryDraft {
   Position position = 1;
 
   void add(NodeId node, const Effect& effect) {
-    std::string& share = effects_[index(node)];
-    const size_t before = share.size();
-    if (before == 0) nodes_.push_back(node);
-    put_effect(share, effect);
-    bytes_ += share.size() - before;
+    Share& share = shares_[index(node)];
+    const size_t before = share.effects.size() + share.reshelved_bytes;
+    if (before == 0) nodes_.push_back(share.node = node);
+    put_effect(share.effects, effect);
+    if (effect.kind == Effect::Kind::kUpdate && is_kept_with_its_set(effect.item.size_class))
+      share.reshelved_bytes += most_bytes_in(effect.item.size_class);
+    bytes_ += share.effects.size() + share.reshelved_bytes - before;
     ++effect_count_;
   }
 
@@ -35,14 +37,13 @@ class EntryDraft {
   void end_event() { put_byte(events_, 0); }
 
   bool empty() const { return nodes_.empty(); }
-  bool has_share(NodeId node) const { return !effects_[index(node)].empty(); }
+  bool has_share(NodeId node) const { return !shares_[index(node)].effects.empty(); }
   size_t bytes() const { return bytes_ + events_.size(); }
   uint64_t effect_count() const { return effect_count_; }  // In all entries so far.
 
   std::vector<Share> take_shares() {
     std::vector<Share> shares;
-    for (const NodeId node : nodes_)
-      shares.push_back({node, 0, std::exchange(effects_[index(node)], {})});
+    for (const NodeId node : nodes_) shares.push_back(std::exchange(shares_[index(node)], {}));
     nodes_.clear();
     bytes_ = 0;
     return shares;
@@ -53,7 +54,7 @@ class EntryDraft {
   }
 
  private:
-  std::array<std::string, kMaxNodes> effects_;
+  std::array<Share, kMaxNodes> shares_;
   std::vector<NodeId> nodes_;
   size_t bytes_ = 0;
   uint64_t effect_count_ = 0;

@@ -27,7 +27,7 @@ void Draft::apply(std::string_view effects, Position position) {
         put(effect);
         break;
       case kDepart:
-        note_new_tag(*find(page_of(birth), birth));
+        note_new_tag(*find(page_to_change(birth), birth));
         put_effect(departures, effect);
         [[fallthrough]];
       case kErase:
@@ -35,14 +35,13 @@ void Draft::apply(std::string_view effects, Position position) {
         break;
       case kUpdate:
       case kSplitOff: {
-        ItemRecord& item = *find(page_of(birth), birth);
+        records::StoredItem& item = *find(page_to_change(birth), birth);
         if (effect.kind == kUpdate) note_new_tag(item);
-        effect.item.key = item.key;
-        item = effect.item;
+        update(item, effect);
         break;
       }
       case kSetValue:
-        batch_->put(ordered_key(records::kValue, birth), effect.value);
+        set_value(effect);
         break;
       case kLink:
         put_effect(links, effect);
@@ -63,6 +62,7 @@ void Draft::apply(std::string_view effects, Position position) {
 void Draft::commit(bool sync) {
   std::string bytes;
   for (const auto& [number, page] : pages_) {
+    if (!page.changed) continue;
     const std::string key = ordered_key(records::kPage, number);
     records::encode_page(page.items, bytes);
     bytes.empty() ? batch_->erase(key) : batch_->put(key, bytes);
@@ -70,7 +70,7 @@ void Draft::commit(bool sync) {
   batch_->commit(sync);
 }
 
-records::Page& Draft::page_of(Birth birth) {
+Draft::OpenPage& Draft::open_page(Birth birth) {
   const uint64_t number = birth / records::kBirthsPerPage;
   if (latest_page_ == nullptr || latest_page_->first != number) {
     const auto [at, is_new] = pages_.try_emplace(number);
@@ -80,7 +80,13 @@ records::Page& Draft::page_of(Birth birth) {
     }
     latest_page_ = &*at;
   }
-  return latest_page_->second.items;
+  return latest_page_->second;
+}
+
+records::Page& Draft::page_to_change(Birth birth) {
+  OpenPage& page = open_page(birth);
+  page.changed = true;
+  return page.items;
 }
 
 records::Page::iterator Draft::find(records::Page& page, Birth birth) {
@@ -91,21 +97,57 @@ records::Page::iterator Draft::find(records::Page& page, Birth birth) {
 
 void Draft::put(const Effect& effect) {
   const ItemRecord& item = effect.item;
-  records::Page& page = page_of(item.birth);
+  records::Page& page = page_to_change(item.birth);
   auto at = page.end();
   if (!page.empty() && page.back().birth >= item.birth) {
     at = std::ranges::lower_bound(page, item.birth, {}, &ItemRecord::birth);
     if (at->birth == item.birth) fail("the node already has the item born at {}", item.birth);
   }
-  page.insert(at, item);
-  if (item.size_class != 0) batch_->put(ordered_key(records::kValue, item.birth), effect.value);
+  at = page.insert(at, {item, shelf_for(item.tag, item.size_class)});
+  if (item.size_class != 0) write_value(*at, effect.value);
   ++items_;
 }
 
+void Draft::update(records::StoredItem& item, const Effect& effect) {
+  // A new size class announces a new value, so the old one is not worth moving.
+  const bool moves_value = effect.kind == kUpdate && effect.item.size_class == item.size_class &&
+                           is_kept_with_its_set(item.size_class) && effect.item.tag != item.shelf;
+  if (item.size_class == 0) item.shelf = shelf_for(effect.item.tag, effect.item.size_class);
+  item.tag = effect.item.tag;
+  item.origin = effect.item.origin;
+  item.size_class = effect.item.size_class;
+  if (!moves_value) return;
+  if (const auto written = values_written_.find(item.birth); written != values_written_.end()) {
+    write_value(item, written->second);
+  } else if (auto stored = disk_.get(item.value_key())) {  // A lost one is for verify to report.
+    write_value(item, values_read_.emplace_back(std::move(*stored)));
+  }
+}
+
+void Draft::set_value(const Effect& effect) {
+  const Birth birth = effect.item.birth;
+  OpenPage& page = open_page(birth);
+  records::StoredItem& item = *find(page.items, birth);
+  if (item.size_class == 0) fail("the item born at {} has no place for a value", birth);
+  const Tag shelf_before = item.shelf;
+  write_value(item, effect.value);
+  page.changed |= item.shelf != shelf_before;
+}
+
+// A value is always written to the shelf where it belongs.
+void Draft::write_value(records::StoredItem& item, std::string_view value) {
+  if (const Tag shelf = shelf_for(item.tag, item.size_class); shelf != item.shelf) {
+    batch_->erase(item.value_key());
+    item.shelf = shelf;
+  }
+  batch_->put(item.value_key(), value);
+  values_written_[item.birth] = value;
+}
+
 void Draft::drop(Birth birth) {
-  records::Page& page = page_of(birth);
+  records::Page& page = page_to_change(birth);
   const auto at = find(page, birth);
-  if (at->size_class != 0) batch_->erase(ordered_key(records::kValue, birth));
+  if (at->size_class != 0) batch_->erase(at->value_key());
   dropped_bytes_ += at->key.size() + most_bytes_in(at->size_class) + 8;
   ++dropped_items_;
   --items_;

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <bitset>
+#include <deque>
 #include <map>
+#include <unordered_map>
 #include <unordered_set>
 
 #include "libuf/disk/disk.h"
@@ -34,11 +36,16 @@ class Draft {
   struct OpenPage {
     std::string stored;
     records::Page items;
+    bool changed = false;
   };
 
-  records::Page& page_of(Birth birth);
+  OpenPage& open_page(Birth birth);
+  records::Page& page_to_change(Birth birth);
   records::Page::iterator find(records::Page& page, Birth birth);
   void put(const Effect& effect);
+  void update(records::StoredItem& item, const Effect& effect);
+  void set_value(const Effect& effect);
+  void write_value(records::StoredItem& item, std::string_view value);
   void drop(Birth birth);
   void write_index(const Effect& effect);
   void clear_bucket(uint16_t bucket);
@@ -47,6 +54,8 @@ class Draft {
   std::unique_ptr<DiskBatch> batch_;
   std::map<uint64_t, OpenPage> pages_;
   std::pair<const uint64_t, OpenPage>* latest_page_ = nullptr;
+  std::unordered_map<Birth, std::string_view> values_written_;
+  std::deque<std::string> values_read_;  // From the disk, for another shelf.
   std::unordered_set<std::string_view> index_keys_written_;
   std::bitset<kIndexBuckets> buckets_cleared_;
   std::vector<std::string> temporary_keys_;

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "storenode/store/reading.h"
+#include "storenode/store/page_scan.h"
+#include "storenode/store/value_read.h"
 
 namespace uf {
 namespace {

@@ -7,6 +7,12 @@ constexpr uint64_t kVersion = 1;
 
 }  // namespace
 
+std::string value_key(Tag shelf, Birth birth) {
+  std::string shelf_bytes;
+  put_number(shelf_bytes, shelf);
+  return ordered_key(kValue, birth).insert(1, shelf_bytes);
+}
+
 std::string index_prefix(size_t bucket) {
   return {kIndex, static_cast<char>(bucket >> 8), static_cast<char>(bucket)};
 }
@@ -17,9 +23,10 @@ std::string index_key(std::string_view key) {
 
 void encode_page(const Page& page, std::string& out) {
   out.clear();
-  for (const ItemRecord& item : page) {
+  for (const StoredItem& item : page) {
     put_byte(out, item.birth % kBirthsPerPage);
     put_item_state(out, item);
+    if (item.size_class != 0) put_near(out, item.shelf, item.tag);
     put_text(out, item.key);
   }
 }
@@ -28,9 +35,10 @@ Page decode_page(uint64_t number, std::string_view bytes) {
   Page page;
   page.reserve(std::min<size_t>(kBirthsPerPage, bytes.size() / 16));
   for (ByteReader reader(bytes, "a page of items"); !reader.done();) {
-    ItemRecord item{.birth = number * kBirthsPerPage + reader.byte()};
+    StoredItem item{{.birth = number * kBirthsPerPage + reader.byte()}};
     if (!page.empty() && item.birth <= page.back().birth) reader.damaged();
     read_item_state(reader, item);
+    if (item.size_class != 0) item.shelf = reader.near(item.tag);
     item.key = read_key(reader);
     page.push_back(item);
   }

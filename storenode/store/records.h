@@ -15,7 +15,7 @@
 //   l position              that entry's link effects, kept until every item has the new tag
 //   m                       the node's own state
 //   p birth/256             a page: the records of this node's items among those 256 births
-//   v birth                 an item's value
+//   v shelf birth           an item's value; the shelf is in LEB128, since its order is of no use
 //   x bucket(2 bytes) key   an index value
 //
 // Items are paged because RocksDB's cost is per record, and keyed by birth because new items then
@@ -33,11 +33,19 @@ inline constexpr char kIndex = 'x';
 inline constexpr uint64_t kBirthsPerPage = 256;
 inline constexpr size_t kIndexPrefixBytes = 3;
 
+std::string value_key(Tag shelf, Birth birth);
 std::string index_prefix(size_t bucket);
 std::string index_key(std::string_view key);
 
-// A page holds, in birth order: birth % 256 (byte), the item's state, its key.
-using Page = std::vector<ItemRecord>;
+struct StoredItem : ItemRecord {
+  Tag shelf = kCommonShelf;  // Where its value is, if it has one.
+
+  std::string value_key() const { return records::value_key(shelf, birth); }
+};
+
+// A page holds, in birth order: birth % 256 (byte), the item's state, its shelf (near its tag)
+// unless it has no value, and its key.
+using Page = std::vector<StoredItem>;
 void encode_page(const Page& page, std::string& out);
 Page decode_page(uint64_t number, std::string_view bytes);  // The keys point into `bytes`.
 

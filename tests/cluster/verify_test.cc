@@ -37,7 +37,7 @@ TEST_CASE("verify passes on a sound store, and names each kind of damage to a no
       expected = "\"c\", but records it in another set";
     }
     SUBCASE("a value is lost") {
-      batch->erase(ordered_key(records::kValue, page[0].birth));
+      batch->erase(page[0].value_key());
       expected = "\"a\", but its value is missing";
     }
     std::string bytes;

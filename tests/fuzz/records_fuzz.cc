@@ -38,7 +38,8 @@ NodeRequest applying(Position position, std::string effects) {
           .claim = kClaim,
           .after = position - 1,
           .through = position,
-          .steps = {{position, 1000, std::move(effects)}, {.births = {1, 2}, .index_keys = {"x"}}}};
+          .steps = {{position, 1000, std::move(effects)},
+                    {.items = {{1, 1}, {2, 1}}, .index_keys = {"x"}}}};
 }
 
 // A node with a few records. Whatever it is sent, it answers, and what it stored can be scanned.

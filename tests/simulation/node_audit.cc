@@ -17,8 +17,8 @@ Values items_on(const NodeHost& host) {
   for (const auto& [key, bytes] : stored) {
     values += key[0] == records::kValue;
     if (key[0] != records::kPage) continue;
-    for (const ItemRecord& item : records::decode_page(number_in_key(key), bytes)) {
-      const auto value = stored.find(ordered_key(records::kValue, item.birth));
+    for (const records::StoredItem& item : records::decode_page(number_in_key(key), bytes)) {
+      const auto value = stored.find(item.value_key());
       items[std::string(item.key)] =
           value == stored.end() ? std::nullopt : std::optional(value->second);
       values -= value != stored.end();

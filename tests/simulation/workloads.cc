@@ -61,11 +61,11 @@ Request Workloads::next() {
 
 std::string Workloads::key() { return key_name(random_.below(scenario_.keys)); }
 
-// No two are alike, unless they are empty.
+// No two are alike, unless they are empty. A few are too large to be kept with their set.
 std::string Workloads::value() {
   if (random_.one_in(20)) return "";
-  return fmt::format("v{}", ++values_made_) +
-         std::string(random_.one_of<size_t>({0, 0, 5, 30}), '.');
+  const size_t padding = random_.one_in(60) ? 4096 : random_.one_of<size_t>({0, 0, 5, 30});
+  return fmt::format("v{}", ++values_made_) + std::string(padding, '.');
 }
 
 Line Workloads::with_keys(const char* command, size_t most) {

@@ -1,6 +1,7 @@
 #include "tests/support/process.h"
 
 #include <arpa/inet.h>
+#include <doctest/doctest.h>
 #include <fcntl.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
@@ -9,6 +10,7 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <fstream>
 #include <random>
 #include <thread>
 
@@ -58,7 +60,19 @@ Process::Process(const Words& words, std::string_view input) : name_(words.at(0)
   _exit(127);
 }
 
-Process::~Process() { kill(); }
+// Many tests expect processes to die, so a sanitizer's report must fail them by itself.
+Process::~Process() {
+  kill();
+  std::ifstream log(files_.path("err"));
+  for (std::string line; std::getline(log, line);) {
+    if (line.find("Sanitizer") != std::string::npos ||
+        line.find(": runtime error: ") != std::string::npos) {
+      std::string rest;
+      std::getline(log, rest, '\0');
+      FAIL_CHECK(fmt::format("{} has a sanitizer's report:\n{}\n{}", name_, line, rest));
+    }
+  }
+}
 
 bool Process::running() {
   int status = 0;

@@ -1,6 +1,6 @@
 #include "libuf/disk/rocks_disk.h"
 #include "libuf/wire/effects.h"
-#include "storenode/store/reading.h"
+#include "storenode/store/page_scan.h"
 #include "tools/output/set_writer.h"
 #include "tools/ufctl/context.h"
 #include "tools/ufctl/printing.h"

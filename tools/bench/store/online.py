@@ -3,6 +3,7 @@ import json
 import statistics
 import subprocess
 import zlib
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -11,30 +12,43 @@ from . import report, workload
 from .servers import Redis, Server, Ufstore
 
 CONNECTIONS = 50
+Commands = list[list[bytes]]
+
+
+def in_turns(
+    first: Callable[[], float], second: Callable[[], float], runs: int = 5
+) -> tuple[float, float]:
+    """Each one's median. They take turns, so that a slow spell of the machine hits both."""
+    firsts, seconds = zip(*((first(), second()) for _ in range(runs)))
+    return statistics.median(firsts), statistics.median(seconds)
 
 
 def unions(work: Path, count: int) -> None:
     for pipeline, keys, goal in ((1, count // 10, 1), (100, count // 2, 3)):
         words = workload.keys(workload.match_pairs(keys))
         pairs = list(zip(words[0::2], words[1::2]))
-        with Redis() as redis:
-            calls = workload.write_commands(
-                work / "calls", ([*redis.union, *pair] for pair in pairs)
-            )
-            theirs = len(pairs) / redis.load(calls, CONNECTIONS, pipeline)["seconds"]
-            sets = redis.fingerprint()
-        calls = workload.write_commands(calls, ([b"UF.UNION", *pair] for pair in pairs))
+        calls = workload.write_commands(work / "calls", ([b"UF.UNION", *pair] for pair in pairs))
+        fingerprints = set()
+
+        def peer_pace() -> float:
+            with Redis() as redis:
+                scripts = workload.write_commands(
+                    work / "scripts", ([*redis.union, *pair] for pair in pairs)
+                )
+                seconds = redis.load(scripts, CONNECTIONS, pipeline)["seconds"]
+                fingerprints.add(redis.fingerprint())
+                return len(pairs) / seconds
 
         def pace(*flags: str) -> float:
             with Ufstore(*flags) as store:
                 seconds = store.load(calls, CONNECTIONS, pipeline)["seconds"] + store.time("settle")
                 report.require(store.status()["spread_sets"] == 0, "a set is spread")
-                report.require(
-                    store.fingerprint() == sets, "ufstore and Redis disagree on the sets"
-                )
+                fingerprints.add(store.fingerprint())
                 return len(pairs) / seconds
 
-        ours, replicated = pace(), pace("--ha")
+        ours, theirs = in_turns(pace, peer_pace, runs=3)
+        replicated = pace("--ha")
+        report.require(len(fingerprints) == 1, "ufstore and Redis disagree on the sets")
         what = f"{len(pairs):,} unions, " + (
             f"pipelines of {pipeline}" if pipeline > 1 else "unpipelined"
         )
@@ -78,10 +92,9 @@ def finds(work: Path, count: int) -> None:
         redis.redis_tool("redis-cli", "CONFIG", "SET", "appendonly", "no")
         redis.load(workload.write_commands(work / "calls", sets), 1, 1000)
         for pipeline in (1, 100):
-            runs = [
-                (pace(store, "UF.FIND", pipeline), pace(redis, "GET", pipeline)) for _ in range(5)
-            ]
-            ours, theirs = (statistics.median(side) for side in zip(*runs))
+            ours, theirs = in_turns(
+                lambda: pace(store, "UF.FIND", pipeline), lambda: pace(redis, "GET", pipeline)
+            )
             report.target(
                 "`UF.FIND`, " + (f"pipelines of {pipeline}" if pipeline > 1 else "unpipelined"),
                 f"{ours:,.0f}/s",
@@ -114,21 +127,29 @@ def whole_sets(work: Path, count: int) -> None:
         )
     ]
 
-    def read(joins: list[list[bytes]], reads: list[list[bytes]]) -> tuple[float, float]:
-        with Ufstore(f"--nodes={nodes}", f"--reserve={2 * len(keys)}") as store:
-            store.load(workload.write_commands(work / "calls", loading + joins), 1, 1000)
-            store.ufctl("settle")
-            calls = workload.write_commands(work / "calls", reads)
-            store.load(calls)
-            requests = store.status()["value_reads"] / len(reads)
-            runs = [store.load(calls, 8, 1, 2) for _ in range(3)]
-            return statistics.median(one["replies"] / one["seconds"] for one in runs), requests
+    def prepare(store: Ufstore, joins: Commands, reads: Commands, calls: Path) -> float:
+        """Loads the store, writes the reads to `calls`, and counts node requests for a read."""
+        store.load(workload.write_commands(calls, loading + joins), 1, 1000)
+        store.ufctl("settle")
+        store.load(workload.write_commands(calls, reads))
+        return float(store.status()["value_reads"] / len(reads))
 
-    ours, requests = read(
-        [[b"UF.UNION", *group] for group in groups],
-        [[b"UF.MEMBERS", group[0], b"WITHVALUES"] for group in groups],
-    )
-    hashed, hashed_requests = read([], [[b"MGET", *group] for group in groups])
+    def pace(store: Ufstore, calls: Path) -> float:
+        run = store.load(calls, 8, 1, 2)
+        return run["replies"] / run["seconds"]
+
+    flags = f"--nodes={nodes}", f"--reserve={2 * len(keys)}"
+    with Ufstore(*flags) as joined, Ufstore(*flags) as apart:
+        requests = prepare(
+            joined,
+            [[b"UF.UNION", *group] for group in groups],
+            [[b"UF.MEMBERS", group[0], b"WITHVALUES"] for group in groups],
+            work / "members",
+        )
+        hashed_requests = prepare(apart, [], [[b"MGET", *group] for group in groups], work / "gets")
+        ours, hashed = in_turns(
+            lambda: pace(joined, work / "members"), lambda: pace(apart, work / "gets")
+        )
     report.target(
         "Node requests to read a set of 100 from 8 nodes",
         f"{requests:.1f}",
@@ -148,7 +169,7 @@ def whole_sets(work: Path, count: int) -> None:
 def large_move(work: Path, count: int) -> None:
     size = count // 4
     keys = workload.keys(np.arange(2 * size))
-    loading: list[list[bytes]] = []
+    loading: Commands = []
     for node, group in enumerate((keys[:size], keys[size:])):
         loading.append([b"UF.ADD", group[0], b"NODE", b"%d" % node])
         loading += ([b"UF.UNION", group[0], *group[at : at + 1000]] for at in range(0, size, 1000))

@@ -3,11 +3,7 @@
 #include "libuf/disk/disk.h"
 #include "libuf/wire/node_messages.h"
 
-// Reads of a node's database, live or from a snapshot.
 namespace uf {
-
-// Answers a read step. Takes the values' size off `bytes_left`, and refuses to go past it.
-Answer read_values(DiskView& disk, const Step& step, size_t& bytes_left);
 
 // Appends about `page_bytes` of the node's contents to `effects`, and returns the cursor of the
 // next page, which is empty after the last. `parts` is a combination of ScanPart.

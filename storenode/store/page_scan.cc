@@ -1,15 +1,9 @@
-#include "storenode/store/reading.h"
-
-#include <algorithm>
-#include <numeric>
+#include "storenode/store/page_scan.h"
 
 #include "storenode/store/records.h"
 
 namespace uf {
 namespace {
-
-// Few enough that even the largest values overshoot a limit by little.
-constexpr size_t kKeysPerLookup = 16;
 
 // A cursor is the key of the next record, except among items, where it is 'p' and a birth.
 class PageScan {
@@ -57,7 +51,7 @@ class PageScan {
   }
 
   bool visit_page(uint64_t number, std::string_view bytes) {
-    for (ItemRecord item : records::decode_page(number, bytes)) {
+    for (records::StoredItem item : records::decode_page(number, bytes)) {
       if (item.birth < first_birth_) continue;
       if (full()) {
         next_ = ordered_key(records::kPage, item.birth);
@@ -65,7 +59,7 @@ class PageScan {
       }
       std::optional<std::string> value;
       if (item.size_class != 0 && (parts_ & (kScanWithValues | kScanCheckValues)) != 0) {
-        value = disk_.get(ordered_key(records::kValue, item.birth));
+        value = disk_.get(item.value_key());
         if ((parts_ & kScanCheckValues) != 0) {
           item.size_class = value ? size_class_of(value->size()) : 0;
         } else if (!value) {
@@ -89,37 +83,6 @@ class PageScan {
 };
 
 }  // namespace
-
-Answer read_values(DiskView& disk, const Step& step, size_t& bytes_left) {
-  std::vector<std::string> keys;
-  keys.reserve(step.births.size() + step.index_keys.size());
-  for (const Birth birth : step.births) keys.push_back(ordered_key(records::kValue, birth));
-  for (const std::string& key : step.index_keys) keys.push_back(records::index_key(key));
-  std::vector<uint32_t> order(keys.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::sort(order, {}, [&](uint32_t i) -> const std::string& { return keys[i]; });
-
-  Answer answer{.values = Values(keys.size())};
-  std::vector<std::string> distinct;
-  for (size_t begin = 0, end = 0; begin < order.size(); begin = end) {
-    for (distinct.clear(); end < order.size() && distinct.size() < kKeysPerLookup; ++end) {
-      if (distinct.empty() || distinct.back() != keys[order[end]])
-        distinct.push_back(keys[order[end]]);
-    }
-    Values found = disk.get_all(distinct);
-    for (size_t i = begin, next = 0; i < end; ++i) {
-      const bool repeated = i > begin && keys[order[i]] == keys[order[i - 1]];
-      auto& value = answer.values[order[i]];
-      value = repeated ? answer.values[order[i - 1]] : std::move(found[next++]);
-      if (!value) continue;
-      if (value->size() > bytes_left) {
-        return {Error(ErrorKind::kLimit, "the values exceed 64 MiB; ask for fewer at once").what()};
-      }
-      bytes_left -= value->size();
-    }
-  }
-  return answer;
-}
 
 std::string scan_page(DiskView& disk, uint8_t parts, std::string_view cursor, size_t page_bytes,
                       std::string& effects) {

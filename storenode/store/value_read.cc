@@ -1,0 +1,125 @@
+#include "storenode/store/value_read.h"
+
+#include <algorithm>
+
+#include "storenode/store/records.h"
+
+namespace uf {
+namespace {
+
+// Few enough that the values overshoot a limit by little: any values, and those on a set's shelf.
+constexpr size_t kKeysPerLookup = 16;
+constexpr size_t kKeysPerPass = 1024;
+constexpr size_t kFewestKeysWorthAPass = 4;
+
+struct Wanted {
+  std::string key;
+  size_t place;  // Among the answer's values.
+  Tag shelf = kCommonShelf;
+};
+
+class ValueRead {
+ public:
+  ValueRead(DiskView& disk, const Step& step, size_t& bytes_left)
+      : disk_(disk),
+        step_(step),
+        bytes_left_(bytes_left),
+        values_(step.items.size() + step.index_keys.size()) {}
+
+  // The router says where it expects each value. Only an item's own record knows for sure.
+  Answer run() {
+    if (fetch(as_asked()) && fetch(shelved_elsewhere())) return {.values = std::move(values_)};
+    return {Error(ErrorKind::kLimit, "the values exceed 64 MiB; ask for fewer at once").what()};
+  }
+
+ private:
+  std::vector<Wanted> as_asked() const {
+    std::vector<Wanted> wanted;
+    wanted.reserve(values_.size());
+    for (const auto& [birth, shelf] : step_.items)
+      wanted.push_back({records::value_key(shelf, birth), wanted.size(), shelf});
+    for (const std::string& key : step_.index_keys)
+      wanted.push_back({records::index_key(key), wanted.size()});
+    return wanted;
+  }
+
+  std::vector<Wanted> shelved_elsewhere() const {
+    std::vector<std::pair<Birth, size_t>> missing;
+    for (size_t place = 0; place < step_.items.size(); ++place) {
+      if (!values_[place]) missing.emplace_back(step_.items[place].birth, place);
+    }
+    std::ranges::sort(missing);
+    std::vector<Wanted> wanted;
+    std::optional<uint64_t> open_page;
+    std::string stored;
+    records::Page page;
+    for (const auto& [birth, place] : missing) {
+      const uint64_t number = birth / records::kBirthsPerPage;
+      if (std::exchange(open_page, number) != number) {
+        stored = disk_.get(ordered_key(records::kPage, number)).value_or("");
+        page = records::decode_page(number, stored);
+      }
+      const auto item = std::ranges::lower_bound(page, birth, {}, &ItemRecord::birth);
+      if (item != page.end() && item->birth == birth)
+        wanted.push_back({item->value_key(), place, item->shelf});
+    }
+    return wanted;
+  }
+
+  // Each of these two is false once the values are too large.
+  bool fetch(std::vector<Wanted> all) {
+    std::ranges::sort(all, {}, &Wanted::key);
+    const auto on_one_shelf = [&](size_t first, size_t last) {
+      return last < all.size() && all[first].shelf != kCommonShelf &&
+             all[first].shelf == all[last].shelf;
+    };
+    const auto starts_pass = [&](size_t at) {
+      return on_one_shelf(at, at + kFewestKeysWorthAPass - 1);
+    };
+    for (size_t begin = 0, end = 1; begin < all.size(); begin = end++) {
+      const bool in_one_pass = starts_pass(begin);
+      if (in_one_pass) {
+        while (end - begin < kKeysPerPass && on_one_shelf(begin, end)) ++end;
+      } else {
+        while (end - begin < kKeysPerLookup && end < all.size() && !starts_pass(end)) ++end;
+      }
+      if (!fetch_group(std::span(all).subspan(begin, end - begin), in_one_pass)) return false;
+    }
+    return true;
+  }
+
+  bool fetch_group(std::span<Wanted> group, bool in_one_pass) {
+    std::vector<std::string> distinct;
+    std::vector<bool> is_repeat;
+    for (Wanted& wanted : group) {
+      is_repeat.push_back(!distinct.empty() && distinct.back() == wanted.key);
+      if (!is_repeat.back()) distinct.push_back(std::move(wanted.key));
+    }
+    Values found = in_one_pass ? disk_.get_neighbours(distinct) : disk_.get_all(distinct);
+    for (size_t i = 0, next = 0; i < group.size(); ++i) {
+      auto& value = values_[group[i].place];
+      if (is_repeat[i]) {
+        value = values_[group[i - 1].place];
+      } else {
+        value = std::move(found[next++]);
+      }
+      if (!value) continue;
+      if (value->size() > bytes_left_) return false;
+      bytes_left_ -= value->size();
+    }
+    return true;
+  }
+
+  DiskView& disk_;
+  const Step& step_;
+  size_t& bytes_left_;
+  Values values_;
+};
+
+}  // namespace
+
+Answer read_values(DiskView& disk, const Step& step, size_t& bytes_left) {
+  return ValueRead(disk, step, bytes_left).run();
+}
+
+}  // namespace uf

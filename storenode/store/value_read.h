@@ -1,0 +1,11 @@
+#pragma once
+
+#include "libuf/disk/disk.h"
+#include "libuf/wire/node_messages.h"
+
+namespace uf {
+
+// Answers a read step. Takes the values' size off `bytes_left`, and refuses to go past it.
+Answer read_values(DiskView& disk, const Step& step, size_t& bytes_left);
+
+}  // namespace uf
