@@ -98,9 +98,11 @@ class RocksView : public DiskView {
   std::vector<std::optional<std::string>> get_neighbours(
       std::span<const std::string> keys) override {
     if (keys.empty()) return {};
-    size_t skips_left = 8 * keys.size();
+    constexpr size_t kSkipsPerLookup = 8;  // That take as long.
+    constexpr size_t kMostErasedInARow = 64;
+    size_t skips_left = kSkipsPerLookup * keys.size();
     rocksdb::ReadOptions options = read_options();
-    options.max_skippable_internal_keys = skips_left;
+    options.max_skippable_internal_keys = kMostErasedInARow;
     const std::unique_ptr<rocksdb::Iterator> at(db_.NewIterator(options));
     std::vector<std::optional<std::string>> values(keys.size());
     at->Seek(keys[0]);

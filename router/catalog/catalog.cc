@@ -64,6 +64,10 @@ void Catalog::outdate(ItemId item) {
   marks.mark(item);
 }
 
+void Catalog::reshelve_later(ItemId item) {
+  if (is_kept_with_its_set(info(item).size_class)) outdate(item);
+}
+
 void Catalog::follow_placement() {
   if (std::vector<SetId>& changed = placement.rehomed(); !changed.empty()) {
     rehomed.insert(rehomed.end(), changed.begin(), changed.end());

@@ -59,6 +59,8 @@ struct Catalog {
   void emit(Effect::Kind kind, ItemId item, std::string_view value = {});
   void move(ItemId item, NodeId to, std::string_view value);
   void outdate(ItemId item);
+  // After a new tag that was not the mover's doing. It will bring the value to its shelf.
+  void reshelve_later(ItemId item);
 
   // Takes note of what the last call of `placement` decided.
   void follow_placement();

@@ -174,8 +174,7 @@ SetId Editor::split(Keys keys) {
     forest.insert(part, item, birth);
     origins.push_back(catalog_.info(item).origin);
     catalog_.emit(kSplitOff, item);
-    // A split may be of any size, so it is left to the mover to bring the values along.
-    catalog_.info(item).outdated = is_kept_with_its_set(catalog_.info(item).size_class);
+    catalog_.reshelve_later(item);
     catalog_.marks.mark(item);
   }
   const NodeId location = catalog_.info(items_[0]).location;

@@ -63,7 +63,6 @@ Position Ledger::close(bool is_checkpoint, std::vector<Base> bases) {
 
 void Ledger::track(Position position, Entry entry, size_t bytes, Position swept) {
   bytes_logged_ += bytes + kEntryOverheadBytes;
-  for (const Share& share : entry.shares) bytes_logged_ += share.reshelved_bytes;
   backlog_.push_back({position, bytes_logged_, swept, !entry.config.empty()});
   const bool has_new_config = !entry.config.empty() && entry.config != *latest_config_;
   const auto has_effects = [](const Share& share) { return !share.effects.empty(); };

@@ -50,6 +50,10 @@ class Ledger {
   void poll();
 
   bool congested() const;  // Writers should wait.
+  // The mover should wait, since reads would queue behind more of it.
+  bool reshelving_lags() const {
+    return parts_.cluster.longest_reshelving() > parts_.tuning.request_bytes;
+  }
   bool full() const { return backlog_bytes() > parts_.tuning.backlog_bytes; }
   size_t backlog_bytes() const { return bytes_logged_ - bytes_dropped_; }
   Position committed() const { return parts_.cluster.broadcast().committed; }

@@ -12,7 +12,7 @@ namespace uf {
 // A client that sends one request at a time comes back just after its round has ended. If the next
 // round began at once, such clients would fall into two groups that each wait for both syncs. So a
 // round waits for as many requests as there were at the end of the last one, but no longer than
-// that one took. A lone client never waits, and neither does a request that follows a lull.
+// that one took. A lone such client never waits, and neither does a request after a lull.
 class RoundGatherer {
  public:
   explicit RoundGatherer(Time longest_wait) : longest_wait_(longest_wait) {}

@@ -55,6 +55,7 @@ bool Mover::step(bool hurry) {
       walk();
       break;
     case Stage::kExamining:
+      if (ledger_.reshelving_lags()) return false;
       if (!catalog_.marks.take(marks_cursor_, tuning_.step_items,
                                [&](ItemId item) { examine(item); })) {
         stage_ = Stage::kMoving;
@@ -119,11 +120,14 @@ void Mover::walk() {
 
 void Mover::examine(ItemId item) {
   if (!catalog_.forest.contains(item)) return;
+  const ItemInfo info = catalog_.info(item);
   const std::optional<NodeId> home = catalog_.placement.home(catalog_.forest.find(item));
-  if (home && *home != catalog_.info(item).location) {
+  if (home && *home != info.location) {
     lanes_.add(item, *home, /*filler=*/false);
-  } else if (catalog_.info(item).outdated) {
+  } else if (info.outdated) {
     catalog_.emit(Effect::Kind::kUpdate, item);
+    if (is_kept_with_its_set(info.size_class))
+      catalog_.draft.count_reshelving(info.location, info.size_class);
   }
 }
 

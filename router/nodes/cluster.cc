@@ -165,6 +165,15 @@ Position Cluster::durable_on_nodes_up() const {
   return least;
 }
 
+uint64_t Cluster::longest_reshelving() const {
+  uint64_t most = 0;
+  for (const auto& [id, node] : nodes_) {
+    if (const Replica* leading = node.leading())
+      most = std::max(most, node.queue.reshelved_bytes_above(leading->reported().applied));
+  }
+  return most;
+}
+
 Position Cluster::released() const {
   Position least = broadcast_->safe;
   for (const auto& [id, node] : nodes_) {

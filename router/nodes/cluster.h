@@ -41,6 +41,7 @@ class Cluster {
 
   const std::map<NodeId, Node>& nodes() const { return nodes_; }
   Position durable_on_nodes_up() const;
+  uint64_t longest_reshelving() const;  // In bytes, that a node which is up has yet to do.
   Position released() const;  // The Broadcast::safe that every serving replica has acted on.
 
   // Why a node has not served for at least `span`, or empty if there is no such node.

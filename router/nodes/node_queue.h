@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <deque>
 #include <set>
 
@@ -73,7 +74,8 @@ struct NodeQueue {
   };
 
   struct QueuedShare : Step {
-    size_t bytes;  // That the node will write for it.
+    size_t bytes;  // Of its effects and its reshelving.
+    uint64_t reshelved_before;
   };
 
   struct Scan {
@@ -89,6 +91,7 @@ struct NodeQueue {
   Position last_share = 0;
   uint64_t last_capacity = 0;
   uint64_t bytes_added = 0;
+  uint64_t reshelved_bytes = 0;  // Of all shares so far.
 
   std::deque<Read> reads;
   uint64_t first_read = 0;  // The number of reads.front() among all reads so far.
@@ -101,7 +104,14 @@ struct NodeQueue {
     last_capacity = share.capacity;
     const size_t bytes = share.effects.size() + share.reshelved_bytes;
     bytes_added += bytes;
-    shares.push_back({{position, share.capacity, std::move(share.effects)}, bytes});
+    shares.push_back(
+        {{position, share.capacity, std::move(share.effects)}, bytes, reshelved_bytes});
+    reshelved_bytes += share.reshelved_bytes;
+  }
+
+  uint64_t reshelved_bytes_above(Position position) const {
+    const auto next = std::ranges::upper_bound(shares, position, {}, &Step::position);
+    return next == shares.end() ? 0 : reshelved_bytes - next->reshelved_before;
   }
 
   void add_read(Step step, size_t expected_bytes, Time now, ReadDone done) {

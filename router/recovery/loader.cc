@@ -93,8 +93,12 @@ void Loader::enter(ItemId item, ItemId tag_id, Tag tag, const ItemRecord& record
   catalog_.infos.grow_to(index(item)) = {record.origin, node, record.size_class};
   catalog_.loads.find_on(node);
   // Some links of a rebuild are kept only until its first entry is durable, so it cannot wait.
-  if (tag != record.tag)
-    rebuilt_from_.empty() ? catalog_.outdate(item) : catalog_.emit(Effect::Kind::kUpdate, item);
+  if (tag != record.tag && rebuilt_from_.empty()) {
+    catalog_.outdate(item);
+  } else if (tag != record.tag) {
+    catalog_.emit(Effect::Kind::kUpdate, item);
+    catalog_.reshelve_later(item);
+  }
   uint64_t& next_serial = catalog_.counters.next_serial;
   next_serial = std::max({next_serial, record.birth + 1, tag + 1});
 }
@@ -140,6 +144,7 @@ void Loader::restore_oldest_tags() {
     catalog_.forest.remove(oldest.item);
     enter_in_set(oldest.item, oldest.tag, record, location);
     catalog_.emit(Effect::Kind::kSplitOff, oldest.item);
+    catalog_.reshelve_later(oldest.item);
   }
 }
 

@@ -23,7 +23,7 @@ struct Share {
   NodeId node{};
   uint64_t capacity = 0;
   std::string effects;
-  // At most this much of stored values has to change shelves. Every limit counts it like effects.
+  // The work of bringing values to new shelves, as the bytes of effects that would take as long.
   uint64_t reshelved_bytes = 0;
 };
 

@@ -18,13 +18,19 @@ class EntryDraft {
 
   void add(NodeId node, const Effect& effect) {
     Share& share = shares_[index(node)];
-    const size_t before = share.effects.size() + share.reshelved_bytes;
+    const size_t before = share.effects.size();
     if (before == 0) nodes_.push_back(share.node = node);
     put_effect(share.effects, effect);
-    if (effect.kind == Effect::Kind::kUpdate && is_kept_with_its_set(effect.item.size_class))
-      share.reshelved_bytes += most_bytes_in(effect.item.size_class);
-    bytes_ += share.effects.size() + share.reshelved_bytes - before;
+    bytes_ += share.effects.size() - before;
     ++effect_count_;
+  }
+
+  // For an update that was just added, whose value may have to change shelves.
+  void count_reshelving(NodeId node, SizeClass size_class) {
+    constexpr size_t kBytesPerLookup = 512;
+    const size_t bytes = kBytesPerLookup + most_bytes_in(size_class);
+    shares_[index(node)].reshelved_bytes += bytes;
+    bytes_ += bytes;
   }
 
   // An event is its type (byte), its keys as texts with the set's name first, and a 0 byte.

@@ -116,10 +116,13 @@ void Draft::update(records::StoredItem& item, const Effect& effect) {
   item.tag = effect.item.tag;
   item.origin = effect.item.origin;
   item.size_class = effect.item.size_class;
-  if (!moves_value) return;
+  // The mover never asks for this much at once. A rebuild may, and has the mover ask again.
+  constexpr size_t kMostBytesRead = 16 << 20;
+  if (!moves_value || bytes_read_ >= kMostBytesRead) return;
   if (const auto written = values_written_.find(item.birth); written != values_written_.end()) {
     write_value(item, written->second);
   } else if (auto stored = disk_.get(item.value_key())) {  // A lost one is for verify to report.
+    bytes_read_ += sizeof(std::string) + stored->size();
     write_value(item, values_read_.emplace_back(std::move(*stored)));
   }
 }

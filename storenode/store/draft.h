@@ -56,6 +56,7 @@ class Draft {
   std::pair<const uint64_t, OpenPage>* latest_page_ = nullptr;
   std::unordered_map<Birth, std::string_view> values_written_;
   std::deque<std::string> values_read_;  // From the disk, for another shelf.
+  size_t bytes_read_ = 0;
   std::unordered_set<std::string_view> index_keys_written_;
   std::bitset<kIndexBuckets> buckets_cleared_;
   std::vector<std::string> temporary_keys_;

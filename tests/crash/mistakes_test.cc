@@ -74,7 +74,7 @@ std::map<fs::path, std::string> contents_of(const std::string& directory) {
 }
 
 // Inverts a byte a third of the way into the largest file whose name has this part.
-void corrupt(const std::string& directory, std::string_view part) {
+fs::path corrupt(const std::string& directory, std::string_view part) {
   const auto files = contents_of(directory);
   auto [path, bytes] =
       std::pair<fs::path, std::string>(*std::ranges::max_element(files, {}, [&](const auto& file) {
@@ -83,6 +83,7 @@ void corrupt(const std::string& directory, std::string_view part) {
   REQUIRE(contains(path.filename().string(), part));
   bytes[bytes.size() / 3] ^= '\xff';
   std::ofstream(path, std::ios::binary) << bytes;
+  return path;
 }
 
 }  // namespace
@@ -181,7 +182,7 @@ TEST_CASE_FIXTURE(StoppedRouter, "a corrupt table is reported") {
   node.start();  // Which turns its log into a table.
   node.process->stop();
   const std::string copy = keep_copy(node);
-  corrupt(node.directory, ".sst");
+  const fs::path table = corrupt(node.directory, ".sst");
   // The node finds the damage as it starts, or else when that block is read.
   node.launch();
   router.launch();
@@ -189,7 +190,10 @@ TEST_CASE_FIXTURE(StoppedRouter, "a corrupt table is reported") {
     error_of([&] { Client({.addresses = {router.address}, .timeout = 1s}).call({"UF.VERIFY"}); });
     return contains(node.process->err(), "is corrupt");
   }));
-  restart_on(node, copy);
+  // It may have got further meanwhile, so only the table is put back.
+  node.process->stop();
+  fs::copy(copy / table.filename(), table, fs::copy_options::overwrite_existing);
+  node.start();
   router.process->wait_until_ready();
   load.check();
 }

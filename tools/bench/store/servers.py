@@ -82,14 +82,18 @@ class Ufstore(Server):
         self.flags = flags
 
     def start(self) -> None:
-        ports = [f"--{name}={free_address()}" for name in ("listen", "resp", "http")]
-        self.process = subprocess.Popen(
-            [PROGRAMS / "ufctl", "up", "--data", self.directory, *ports, *self.flags],
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-        )
-        assert self.process.stdout is not None
-        ready = self.process.stdout.readline().decode().split()
+        ports = [f"--{name}=127.0.0.1:0" for name in ("listen", "resp", "http")]
+        with tempfile.TemporaryFile() as log:
+            self.process = subprocess.Popen(
+                [PROGRAMS / "ufctl", "up", "--data", self.directory, *ports, *self.flags],
+                stdout=subprocess.PIPE,
+                stderr=log,
+            )
+            assert self.process.stdout is not None
+            ready = self.process.stdout.readline().decode().split()
+            if not ready:
+                log.seek(0)
+                raise SystemExit(f"ufctl up failed: {log.read().decode(errors='replace')}")
         fields = dict(word.split("=", 1) for word in ready if "=" in word)
         self.address = fields["listen"]
         self.ufctl("settle")
