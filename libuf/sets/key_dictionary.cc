@@ -64,12 +64,12 @@ ItemId KeyDictionary::find(std::string_view wanted, uint64_t hash) const {
 }
 
 ItemId KeyDictionary::insert(std::string_view key, uint64_t hash) {
-  UF_CHECK(!key.empty());
+  UF_CHECK(!key.empty() && key.size() < (1 << 24) / kPageKeys);
   ItemId id{id_limit_};
   if (free_ids_.empty()) {
     UF_CHECK(id != kNoItem);
     KeyPage& page = pages_.grow_to(id_limit_ / kPageKeys);
-    page.ends[id_limit_++ % kPageKeys] = page.bytes.size();
+    page.set_start(id_limit_++ % kPageKeys + 1, page.bytes.size());
   } else {
     id = free_ids_.back();
     free_ids_.pop_back();
@@ -102,13 +102,14 @@ void KeyDictionary::erase(ItemId id) {
 void KeyDictionary::store_key(ItemId id, std::string_view text) {
   KeyPage& page = pages_[index(id) / kPageKeys];
   const uint32_t slot = index(id) % kPageKeys;
-  const uint32_t begin = slot == 0 ? 0 : page.ends[slot - 1];
-  const uint32_t old_size = page.ends[slot] - begin;
+  const uint32_t begin = page.start(slot);
+  const uint32_t old_size = page.start(slot + 1) - begin;
   if (page.bytes.empty()) page.bytes.reserve(text.size() * kPageKeys);
   begin == page.bytes.size() ? page.bytes.append(text) : page.bytes.replace(begin, old_size, text);
   const uint32_t growth = static_cast<uint32_t>(text.size()) - old_size;  // Wraps when it shrinks.
   const uint32_t slots_used = std::min(kPageKeys, id_limit_ - (index(id) - slot));
-  for (uint32_t later = slot; later < slots_used; ++later) page.ends[later] += growth;
+  for (uint32_t later = slot + 1; later <= slots_used; ++later)
+    page.set_start(later, page.start(later) + growth);
   if (slot + 1 == kPageKeys || (text.empty() && page.bytes.size() < page.bytes.capacity() / 2)) {
     page.bytes.shrink_to_fit();
   }

@@ -11,7 +11,7 @@
 
 namespace uf {
 
-// Gives keys dense ids and keeps the keys whole, at about 12 bytes a key beyond its own bytes.
+// Gives keys dense ids and keeps the keys whole, at about 11 bytes a key beyond its own bytes.
 // Ids count up from 0, except that an erased key's id is used again.
 class KeyDictionary {
  public:
@@ -31,15 +31,14 @@ class KeyDictionary {
   std::string_view key(ItemId id) const {
     const KeyPage& page = pages_[index(id) / kPageKeys];
     const uint32_t slot = index(id) % kPageKeys;
-    const uint32_t begin = slot == 0 ? 0 : page.ends[slot - 1];
-    return {page.bytes.data() + begin, page.ends[slot] - begin};
+    return {page.bytes.data() + page.start(slot), page.start(slot + 1) - page.start(slot)};
   }
 
   // Asks for the memory that says where the key is.
   void prefetch_place(ItemId id) const {
     const KeyPage& page = pages_[index(id) / kPageKeys];
     __builtin_prefetch(&page);
-    __builtin_prefetch(&page.ends[index(id) % kPageKeys]);
+    __builtin_prefetch(&page.starts[index(id) % kPageKeys]);
   }
 
   size_t size() const { return id_limit_ - free_ids_.size(); }
@@ -54,7 +53,16 @@ class KeyDictionary {
 
   struct KeyPage {
     std::string bytes;
-    std::array<uint32_t, kPageKeys> ends;
+    // Where each key starts and the last one ends, in three bytes each.
+    std::array<std::array<uint8_t, 3>, kPageKeys + 1> starts;
+
+    uint32_t start(uint32_t slot) const {
+      return starts[slot][0] | starts[slot][1] << 8 | starts[slot][2] << 16;
+    }
+    void set_start(uint32_t slot, uint32_t at) {
+      starts[slot] = {static_cast<uint8_t>(at), static_cast<uint8_t>(at >> 8),
+                      static_cast<uint8_t>(at >> 16)};
+    }
   };
 
   // One cache line. A key that finds its bucket full goes on to the next, and is counted in

@@ -1,6 +1,7 @@
 #include "libuf/sets/key_dictionary.h"
 
 #include <doctest/doctest.h>
+#include <uf/limits.h>
 
 #include <map>
 #include <random>
@@ -30,6 +31,14 @@ TEST_CASE("the dictionary agrees with a map under random inserts and erasures") 
   CHECK(dictionary.size() == model.size());
   CHECK(dictionary.id_limit() == most_keys);  // Erased keys' ids were used again.
   for (const auto& [key, id] : model) REQUIRE(dictionary.key(id) == key);
+}
+
+TEST_CASE("the dictionary keeps whole pages of the longest keys") {
+  KeyDictionary dictionary;
+  const auto key = [](uint32_t i) { return std::string(kMaxKeyBytes, static_cast<char>(i)); };
+  for (uint32_t i = 0; i < 130; ++i) REQUIRE(dictionary.insert(key(i)) == ItemId{i});
+  dictionary.erase(ItemId{0});
+  for (uint32_t i = 1; i < 130; ++i) REQUIRE(dictionary.find(key(i)) == ItemId{i});
 }
 
 TEST_CASE("a batch interns a repeated new key once, and a batched find creates nothing") {
