@@ -54,7 +54,7 @@ class NodeChanges {
   // Even an empty node may hold links that other nodes' items need, until the store has settled.
   Progress start_leaving(NodeId node) {
     store_.hurry();
-    if (store_.catalog.loads.count(node) > 0) return Progress::kWaiting;
+    if (store_.catalog.loads.count(node) > 0 || backup_is_running()) return Progress::kWaiting;
     if (!settling_ || settling_for_ != node) settling_.emplace(store_);
     settling_for_ = node;
     if (!settling_->poll()) return Progress::kWaiting;
@@ -62,6 +62,13 @@ class NodeChanges {
     std::erase_if(store_.config.nodes, [&](const NodeConfig& one) { return one.id == node; });
     leaving_ = {node, store_.ledger.checkpoint()};
     return Progress::kBusy;
+  }
+
+  // Its snapshot may have items on the node. An abandoned one must not hold the drain up for long.
+  bool backup_is_running() const {
+    return std::ranges::any_of(store_.snapshots, [&](const auto& one) {
+      return store_.environment.now() - one.second.last_used < store_.tuning.settle_patience;
+    });
   }
 
   // Until the node's removal is committed, a restart would still need the journal for it.

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <map>
+#include <nlohmann/json.hpp>
 #include <random>
 
 #include "tests/operations/operating.h"
@@ -45,6 +46,24 @@ std::map<std::string, std::string> contents(Client& client) {
     all["index " + band] = client.call({"UF.INDEX.GET", band}).elements.at(0).text;
   }
   return all;
+}
+
+TEST_CASE("a drained node stays until a running backup is done with it") {
+  Cluster cluster(2, {"--reserve", "100"});
+  Client client = cluster.client();
+  client.add("on the drained node", 1);
+  const std::string snapshot =
+      std::to_string(client.call({"UF.SNAPSHOT", "OPEN"}).as_array()[0].as_integer());
+  output_of(cluster.ufctl({"node", "drain", "1", "--no-wait"}));
+  const auto is_readable = [&] {
+    return contains(client.call({"UF.SNAPSHOT", "READ", snapshot, "1", ""}).as_array()[1].text,
+                    "on the drained node");
+  };
+  REQUIRE(eventually([&] { return is_readable() && cluster.status()["nodes"][1]["items"] == 0; }));
+  CHECK_FALSE(eventually([&] { return !is_readable(); }, 1s));
+  client.call({"UF.SNAPSHOT", "CLOSE", snapshot});
+  client.settle();
+  CHECK(cluster.status()["nodes"].size() == 1);
 }
 
 TEST_CASE(
