@@ -46,6 +46,10 @@ TEST_CASE("verify passes on a sound store, and names each kind of damage to a no
     batch->commit(/*sync=*/true);
   }
   cluster.nodes[0].start();
+  // A router that has yet to notice the restart would wait for the node only briefly.
+  REQUIRE(eventually([&] {
+    return contains(cluster.router.process->err(), cluster.nodes[0].address + " serves");
+  }));
   const Outcome outcome = cluster.ufctl({"verify"});
   CHECK(outcome.status == 1);
   CHECK_MESSAGE(contains(outcome.out + outcome.err, expected), outcome.out, outcome.err);

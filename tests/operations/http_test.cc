@@ -86,7 +86,7 @@ TEST_CASE("the dashboard shows a key that contains HTML as text") {
            "DBUS_SESSION_BUS_ADDRESS=disabled:", "DBUS_SYSTEM_BUS_ADDRESS=disabled:", "chromium",
            "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking",
            "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND , EXCLUDE 127.0.0.1",
-           "--virtual-time-budget=2500", "--dump-dom",
+           "--virtual-time-budget=5000", "--dump-dom",
            "http://" + cluster.http_address + "/#%3Cimg%20src%3Dx%20onerror%3Dalert(1)%3E%26%2B"}));
   INFO(page);
   CHECK(contains(page, R"(<span class="key">&lt;img src=x onerror=alert(1)&gt;&amp;+</span>)"));

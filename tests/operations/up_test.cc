@@ -21,9 +21,11 @@ pid_t child_id(const Process& parent, const std::string& name) {
   return std::stoi(parent.err().substr(parent.err().find(words)).substr(words.size()));
 }
 
+// The main thread is a zombie before the others have closed the process's files.
 bool has_ended(pid_t id) {
-  const Outcome state = run({"cat", "/proc/" + std::to_string(id) + "/stat"});
-  return state.status != 0 || contains(state.out, ") Z ");
+  const Outcome state = run({"cat", "/proc/" + std::to_string(id) + "/status"});
+  return state.status != 0 ||
+         (contains(state.out, "State:\tZ") && contains(state.out, "Threads:\t1\n"));
 }
 
 TEST_CASE("up passes flags on, restarts a child, stops cleanly and shares its store with --data") {

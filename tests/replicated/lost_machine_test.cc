@@ -23,6 +23,7 @@ TEST_CASE("under load, any process can be killed and its directory deleted") {
   // Both replicas in turn, so that in the end all of node 0 has come through refills.
   for (const size_t i : {0, 1}) {
     lose(cluster.replicas[i]);
+    cluster.wait_for(cluster.replicas[i], "down");
     cluster.replicas[i].start();
     cluster.wait_until_whole();
   }

@@ -15,10 +15,12 @@ TEST_CASE("a dead replica does not pin the journal, and is not trusted when it r
   cluster.patiently({"UF.ADD", "key", "NODE", "0"});
   cluster.patiently({"SET", "key", "old"});
   cluster.patiently({"UF.SETTLE"});
+  // A settled store logs nothing, so the next write gets the next position.
+  Client leader({.addresses = {cluster.routers[cluster.leader()].address}});
+  const uint64_t written = status_of(leader)["position"].get<uint64_t>() + 1;
   stale.process->kill();
   cluster.patiently({"SET", "key", "the new value"});
   CHECK(cluster.patiently({"GET", "key"}) == "the new value");
-  const uint64_t written = nlohmann::json::parse(cluster.patiently({"UF.STATUS"}))["position"];
   REQUIRE(eventually([&] {
     const std::string prefix = "/ufstore:entries:";
     const std::string oldest =
