@@ -64,6 +64,12 @@ void Catalog::outdate(ItemId item) {
   marks.mark(item);
 }
 
+void Catalog::refresh(ItemId item) {
+  emit(Effect::Kind::kUpdate, item);
+  if (is_kept_with_its_set(info(item).size_class))
+    draft.count_reshelving(info(item).location, info(item).size_class);
+}
+
 void Catalog::reshelve_later(ItemId item) {
   if (is_kept_with_its_set(info(item).size_class)) outdate(item);
 }

@@ -59,6 +59,7 @@ struct Catalog {
   void emit(Effect::Kind kind, ItemId item, std::string_view value = {});
   void move(ItemId item, NodeId to, std::string_view value);
   void outdate(ItemId item);
+  void refresh(ItemId item);  // Brings an outdated record, and its value's shelf, up to date.
   // After a new tag that was not the mover's doing. It will bring the value to its shelf.
   void reshelve_later(ItemId item);
 

@@ -39,7 +39,7 @@ bool Lanes::still_wanted(const Move& move) {
   const std::optional<NodeId> home = catalog_.placement.home(catalog_.forest.find(move.item));
   const ItemInfo& info = catalog_.info(move.item);
   if (info.location == move.from && (home ? home == move.to : move.filler)) return true;
-  if (info.outdated) catalog_.emit(Effect::Kind::kUpdate, move.item);
+  if (info.outdated) catalog_.refresh(move.item);
   if (home && home != info.location) catalog_.marks.mark(move.item);
   return false;
 }

@@ -125,9 +125,7 @@ void Mover::examine(ItemId item) {
   if (home && *home != info.location) {
     lanes_.add(item, *home, /*filler=*/false);
   } else if (info.outdated) {
-    catalog_.emit(Effect::Kind::kUpdate, item);
-    if (is_kept_with_its_set(info.size_class))
-      catalog_.draft.count_reshelving(info.location, info.size_class);
+    catalog_.refresh(item);
   }
 }
 
