@@ -44,14 +44,20 @@ Role role_of(UChar32 character) {
   return unspaced ? Role::kUnspacedLetter : Role::kLetter;
 }
 
-std::string normalized(std::string_view text, const icu::Normalizer2* (*form)(UErrorCode&)) {
+template <const icu::Normalizer2* kForm(UErrorCode&)>
+std::string normalized(std::string_view text) {
+  // ICU loads a form on first use. The static shares it in a way that ThreadSanitizer can see.
+  static const icu::Normalizer2* const normalizer = [] {
+    UErrorCode status = U_ZERO_ERROR;
+    const icu::Normalizer2* loaded = kForm(status);
+    if (U_FAILURE(status)) fail("cannot load Unicode's tables: {}", u_errorName(status));
+    return loaded;
+  }();
   UErrorCode status = U_ZERO_ERROR;
-  const icu::Normalizer2* normalizer = form(status);
   std::string result;
   const auto size = static_cast<int32_t>(text.size());
   icu::StringByteSink<std::string> sink(&result, size);
-  if (normalizer != nullptr)
-    normalizer->normalizeUTF8(0, {text.data(), size}, sink, nullptr, status);
+  normalizer->normalizeUTF8(0, {text.data(), size}, sink, nullptr, status);
   if (U_FAILURE(status)) fail("cannot normalize a text: {}", u_errorName(status));
   return result;
 }
@@ -147,7 +153,7 @@ uint64_t hash_whole(std::string_view text) {
   constexpr std::string_view kSpace = " \t\r\n";
   text.remove_prefix(text.find_first_not_of(kSpace));
   text.remove_suffix(text.size() - 1 - text.find_last_not_of(kSpace));
-  return hash_bytes(normalized(text, icu::Normalizer2::getNFCInstance));
+  return hash_bytes(normalized<icu::Normalizer2::getNFCInstance>(text));
 }
 
 }  // namespace
@@ -156,7 +162,7 @@ Shingles shingles_of(std::string_view text, const Settings& settings) {
   std::string storage;
   std::string_view folded = text;
   if (!is_ascii(text)) {
-    folded = storage = normalized(text, icu::Normalizer2::getNFKCCasefoldInstance);
+    folded = storage = normalized<icu::Normalizer2::getNFKCCasefoldInstance>(text);
   }
   const auto units = std::make_unique_for_overwrite<uint64_t[]>(folded.size());
   const size_t count = UnitHasher(folded, settings.unit, units.get()).run() - units.get();
