@@ -3,6 +3,7 @@
 #define ZLIB_CONST
 #include <zlib.h>
 #include <zstd.h>
+#include <zstd_errors.h>
 
 #include <algorithm>
 #include <array>
@@ -118,6 +119,8 @@ class Zstd : public Compressed {
     ZSTD_inBuffer in{input_.data(), input_.size(), 0};
     ZSTD_outBuffer out{output.data(), output.size(), 0};
     const size_t result = ZSTD_decompressStream(context_, &out, &in);
+    if (ZSTD_getErrorCode(result) == ZSTD_error_memory_allocation)
+      fail("{}: there is not enough memory for its zstd window, of up to 2 GiB", name());
     if (ZSTD_isError(result) != 0) {
       fail("{}: the zstd data is damaged: {}", name(), ZSTD_getErrorName(result));
     }
