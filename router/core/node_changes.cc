@@ -83,10 +83,17 @@ class NodeChanges {
 
   void finish_replacing(NodeConfig& node) {
     const auto& replicas = store_.cluster.nodes().at(node.id).replicas;
-    const auto is_ready = [&](const auto& one) {
-      return one->serves() || one->address() == node.replaced;
-    };
-    if (!std::ranges::all_of(replicas, is_ready)) return;
+    bool old_serves = false;
+    bool others_serve = true;
+    for (const auto& one : replicas) {
+      if (one->address() == node.replaced) {
+        old_serves = one->serves();
+      } else {
+        others_serve &= one->serves();
+      }
+    }
+    // One that is down waits only for its successor, which is the last.
+    if (!(old_serves ? others_serve : replicas.back()->serves())) return;
     log::info("{} is no longer part of node {}", node.replaced, index(node.id));
     std::erase(node.replicas, std::exchange(node.replaced, ""));
     store_.cluster.set_replicas(node.id, node.replicas);
@@ -159,10 +166,11 @@ void replace_replica(Store& store, const std::string& old_address, const std::st
   const auto serves_there = [&](const auto& one) {
     return one->serves() && one->address() == old_address;
   };
-  if (std::ranges::any_of(store.cluster.nodes().at(node.id).replicas, serves_there)) {
-    if (!node.replaced.empty())
-      fail("node {} is still replacing {}; wait for that", index(node.id), node.replaced);
+  // Even one that is down stays for now: its peer may have failed too, and it may yet come back.
+  if (node.replaced.empty()) {
     node.replaced = old_address;
+  } else if (std::ranges::any_of(store.cluster.nodes().at(node.id).replicas, serves_there)) {
+    fail("node {} is still replacing {}; wait for that", index(node.id), node.replaced);
   } else {
     std::erase(node.replicas, old_address);
     if (node.replaced == old_address) node.replaced.clear();

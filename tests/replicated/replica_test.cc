@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include <csignal>
 #include <nlohmann/json.hpp>
 
 #include "tests/replicated/replicated_cluster.h"
@@ -40,6 +41,26 @@ TEST_CASE("a dead replica does not pin the journal, and is not trusted when it r
   destroy(current);
   CHECK(cluster.patiently({"GET", "key"}) == "the new value");
   CHECK(cluster.verify().empty());
+}
+
+TEST_CASE("a replica that is replaced while down can still stand in for a peer that is lost") {
+  ReplicatedCluster cluster;
+  Server& old = cluster.replicas[0];
+  Server& peer = cluster.replicas[1];
+  Server fresh = cluster.make_replica();
+  fresh.start();
+  cluster.patiently({"UF.ADD", "key", "NODE", "0"});
+  cluster.patiently({"SET", "key", "value"});
+  cluster.patiently({"UF.SETTLE"});
+  old.process->kill();
+  cluster.wait_for(old, "down");
+
+  peer.process->signal(SIGSTOP);  // The router takes it to be serving for some seconds more.
+  cluster.patiently({"UF.NODE", "REPLACE", old.address, fresh.address});
+  destroy(peer);
+  old.start();
+  cluster.wait_for(fresh, "serving");
+  CHECK(cluster.patiently({"GET", "key"}) == "value");
 }
 
 TEST_CASE("replicas are replaced under load, and routers with the old --nodes do not undo that") {
