@@ -93,7 +93,7 @@ class NodeChanges {
       }
     }
     // One that is down waits only for its successor, which is the last.
-    if (!(old_serves ? others_serve : replicas.back()->serves())) return;
+    if (!others_serve && (old_serves || !replicas.back()->serves())) return;
     log::info("{} is no longer part of node {}", node.replaced, index(node.id));
     std::erase(node.replicas, std::exchange(node.replaced, ""));
     store_.cluster.set_replicas(node.id, node.replicas);
