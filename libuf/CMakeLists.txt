@@ -11,6 +11,7 @@ find_program(UF_CAPNP capnp REQUIRED)
 uf_library(uf_base FOLDERS base sets USES fmt::fmt PkgConfig::xxhash Threads::Threads)
 target_link_libraries(uf_base PRIVATE spdlog::spdlog)
 
+add_subdirectory(compression)
 add_subdirectory(placement)
 
 uf_library(uf_client FOLDERS wire net client USES uf_base CapnProto::capnp OpenSSL::SSL)

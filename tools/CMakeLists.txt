@@ -5,6 +5,6 @@ if(NOT UF_BUILD_PROGRAMS)
 endif()
 
 find_package(nlohmann_json REQUIRED)
-foreach(folder input output import dedup simulate backup ufctl bench)
+foreach(folder files input output import dedup simulate backup ufctl bench)
   add_subdirectory(${folder})
 endforeach()

@@ -129,6 +129,16 @@ void Flags::action(Action run) {
   });
 }
 
+std::optional<std::string> Flags::indirect_origin(const std::string& option) const {
+  const CLI::Option* found = app_->get_option(option);
+  if (found->count() == 0 || std::ranges::count(app_->parse_order(), found) > 0) return {};
+  // The file comes before the environment.
+  const std::string variable = environment_name(option);
+  const char* value = std::getenv(variable.c_str());
+  if (value != nullptr && found->results().back() == value) return variable;
+  return "the file " + app_->get_config_ptr()->as<std::string>();
+}
+
 std::string Flags::name() const { return app_->get_name(); }
 
 std::vector<std::string> Flags::option_names() const {

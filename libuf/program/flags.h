@@ -54,6 +54,10 @@ class Flags {
   void examples(const std::string& text);
   void action(Action run);
 
+  // Where an option that was left off the command line got its value, such as "UF_DATA" or "the
+  // file a.conf". Nothing if it was typed, or has none. Call it on the program, after parsing.
+  std::optional<std::string> indirect_origin(const std::string& option) const;
+
   // For shell completion.
   std::string name() const;
   std::vector<std::string> option_names() const;

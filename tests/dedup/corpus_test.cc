@@ -14,7 +14,7 @@ using test::read_file;
 using test::Words;
 
 struct Corpus : test::Scratch {
-  CorpusOptions options;
+  CorpusOptions options{.input = {.keep_original = true}};
 
   // "id=text|" for each document, or the error. All but the id "drop" are written to `kept`.
   std::string read(const Words& inputs, const std::string& kept = "") const {
@@ -27,14 +27,15 @@ struct Corpus : test::Scratch {
         result += document.id + "=" + document.text + "|";
         if (document.id != "drop") documents.push_back(std::move(document));
       };
-      const auto end_file = [&](const input::TextSource& source, const Container& container) {
-        if (writer) writer->add_input(source, container);
+      const auto end_file = [&](const input::TextSource& source, const input::Form& form) {
+        if (writer) writer->add_input(source, form);
       };
       input::Rejects rejects(options.input, inputs);
       CorpusReader(options, rejects, {take, end_file}).read(inputs);
       if (!writer) return result;
       writer->start();
-      for (const Document& document : documents) writer->write(document.id, document.record);
+      for (const Document& document : documents)
+        writer->write(document.id, document.record, document.original);
       writer->finish();
     } catch (const std::exception& error) {
       return error.what();
@@ -113,11 +114,14 @@ TEST_CASE_FIXTURE(Corpus, "documents without ids are named by file and number") 
 TEST_CASE_FIXTURE(Corpus, "a bad record names its line and cause, and can be skipped") {
   const std::vector<std::pair<std::string, std::string>> faults = {
       {R"({"id": 2, "text": "cut)", "not valid JSON"},
-      {R"({"id": 2, "body": "x"})", R"(no field "text". The object has "id", "body")"},
+      {R"({"id": 2, "body": "x"})", R"(no field "text". The records have "id", "text", "body")"},
       {R"({"text": "x"})", R"(no field "id")"},
       {R"({"id": null, "text": "x"})", "the id is empty"},
       {R"({"id": 2, "text": {"a": 1}})", "neither text nor a number"},
-      {R"({"id": 2, "text": "\ud83d"})", "surrogate"},
+      {R"({"id": "\ud83d", "text": "x"})", "surrogate"},
+      {R"({"id": 2, "text": "x", "unused": nonsense})", "not valid JSON"},
+      {R"({"id": 2, "text": "x", "unused": [{"a": "\q"}]})", "bad escape"},
+      {R"({"id": 2, "text": "x", "text": "y"})", "is repeated"},
       {R"({"id": 2, "text": "x"} {"id": 4, "text": "y"})", "more follows"},
       {R"("text")", "must be a JSON object"},
       {R"({"text": "x", "id": ")" + std::string(4097, 'k') + "\"}", "4096 bytes"},
@@ -153,6 +157,54 @@ TEST_CASE_FIXTURE(Corpus, "a folder is read in order, and its kept files are cop
   CHECK(read({path("in/deep"), path("kept/deep")}).starts_with(path("in/deep/a.md=")));
 }
 
+TEST_CASE_FIXTURE(Corpus, "a folder of parts holds records, whatever the parts are called") {
+  std::filesystem::create_directories(path("in"));
+  write("in/_SUCCESS", "");
+  write("in/part-0", R"({"id": 1, "text": "a"})");
+  write("in/part.1-of-2", "{\"id\": 2, \"text\": \"b\"}\n{\"id\": 3, \"text\": \"c\"}\n");
+  CHECK(read({path("in")}, "kept") == "1=a|2=b|3=c|");
+  write("in/settings.cfg", R"({"text": "x"})");
+  CHECK(read({path("in")}).ends_with(R"(settings.cfg={"text": "x"}|)"));
+}
+
+TEST_CASE_FIXTURE(Corpus, "sentences are not cut at their spaces, nor dropped as comments") {
+  options.fields.text = {"1"};
+  options.input.no_header = true;
+  const std::string name = path("a.tsv") + ':';
+  CHECK(read_one("a.tsv", "the cat, a\n# the dog, b\n") ==
+        name + "1=the cat, a|" + name + "2=# the dog, b|");
+  CHECK(contains(read_one("a.csv", "x,1\ny,2\nz, too,3\n"), "a.csv:3: the row has 3 cells"));
+  options = {};
+  CHECK(read_one("a.csv", "text,id\n# Title,1\n# a remark\n") == "1=# Title|");
+  CHECK(read_one("a.txt", "Export of Monday\n\nid\ttext\n1\ta b\n2\tc d\n") == "1=a b|2=c d|");
+}
+
+TEST_CASE_FIXTURE(Corpus, "a text may be a conversation, and may have half a character") {
+  const std::string chat =
+      R"({"id": 1, "text": [{"role": "user", "n": 1, "say": "hi \ud83d"}, {"say": "\ud83d\ude00"}]})";
+  CHECK(read_one("a.jsonl", chat) == "1=user\nhi \uFFFD\n\U0001F600|");
+  options.fields.text = {"text.say"};
+  CHECK(read_one("a.jsonl", chat) == "1=hi \uFFFD\n\U0001F600|");
+}
+
+TEST_CASE_FIXTURE(Corpus, "a named field must be in some file, but need not be in all") {
+  options.fields.text = {"text", "title"};
+  const std::string plain = write("a.jsonl", R"({"id": 1, "text": "a"})");
+  CHECK(contains(read({plain}), "no record has the field \"title\""));
+  CHECK(read({plain, write("b.jsonl", R"({"id": 2, "title": "b"})")}) == "1=a|2=b|");
+}
+
+TEST_CASE_FIXTURE(Corpus, "a replaced output keeps its mode, and zstd output has a checksum") {
+  namespace fs = std::filesystem;
+  const fs::perms mode = fs::perms::owner_read | fs::perms::owner_write | fs::perms::group_read;
+  fs::permissions(write("kept.zst", "old"), mode);
+  read({write("a.csv", "id,text\n1,a\n")}, "kept.zst");
+  CHECK(fs::status(path("kept.zst")).permissions() == mode);
+  std::string packed = read_file(path("kept.zst"));
+  packed[packed.find("1,a") + 2] = 'b';
+  CHECK(contains(read_one("damaged.csv", packed), "checksum"));
+}
+
 TEST_CASE_FIXTURE(Corpus, "kept records are written byte for byte") {
   const std::string odd = R"( { "text":"\u0041",  "id":1.50 } )";
   const std::string drop = R"({"id": "drop", "text": ""})";
@@ -162,6 +214,11 @@ TEST_CASE_FIXTURE(Corpus, "kept records are written byte for byte") {
   CHECK(kept_of("a.csv", "id;text\r\ndrop;x\r\n\"1\";caf\xE9\r\n") ==
         "id;text\r\n\"1\";caf\xE9\r\n");
   CHECK(kept_of("a.csv", utf16("id,text\n1,a\ndrop,b\n")) == utf16("id,text\n1,a\n"));
+  options.input.encoding = "CP932";  // It has two spellings of this sign.
+  CHECK(kept_of("a.csv", "id,text,\x87\x90\ndrop,x\n1,\x87\x90\x81\xE0\n") ==
+        "id,text,\x87\x90\n1,\x87\x90\x81\xE0\n");
+  CHECK(kept_of("a.json", "[" + drop + ",{\"text\":\"\x87\x90\",\"id\":1}]") ==
+        "[\n{\"text\":\"\x87\x90\",\"id\":1}\n]\n");
 }
 
 TEST_CASE_FIXTURE(Corpus, "several inputs share one output only if that reads back alike") {

@@ -86,7 +86,21 @@ TEST_CASE_FIXTURE(Stage, "a wrong input folder and another job's results are ref
   write_dups("00000_00.dups", {5, 1, 5, 2});
   REQUIRE(cluster().status == 0);
   write_dups("00000_00.dups", {0, 1, 0, 2});
-  CHECK(contains(cluster().err, "is from another job"));
+  CHECK(contains(cluster({"--data", path("store")}).err, "is from another job"));
+  CHECK(ufctl({"--data", path("store"), "export"}).out == "key,set\n");
+}
+
+TEST_CASE_FIXTURE(Stage, "a missing bucket or worker is an error") {
+  for (const char* name : {"00000_00", "00000_01", "00002_00", "00002_01"}) {
+    write_dups(name + std::string(".dups"), {0, 1, 0, 2});
+  }
+  CHECK(contains(cluster().err, "lacks 00001_00.dups"));
+  write_dups("00001_00.dups", {});
+  CHECK(contains(cluster().err, "lacks 00001_01.dups"));
+  write_dups("00001_01.dups", {});
+  CHECK(contains(cluster({"--buckets", "4"}).err, "lacks 00003_00.dups"));
+  CHECK_FALSE(std::filesystem::exists(path("out")));
+  CHECK(cluster({"--buckets", "3"}).status == 0);
 }
 
 }  // namespace

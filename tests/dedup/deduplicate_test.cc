@@ -103,6 +103,21 @@ TEST_CASE_FIXTURE(Store, "a late document that joins two clusters leaves only th
   CHECK(summary.without_words == 2);
 }
 
+TEST_CASE_FIXTURE(Store, "the largest cluster is reported, and a chain only if it goes far") {
+  job.settings.ngram = 1;
+  Texts texts = {"alone", numbered_words(900, 20), numbered_words(900, 20)};
+  for (size_t i = 0; i < 3; ++i) texts.push_back(numbered_words(2 * i, 20));
+  add(corpus_of(texts));
+  CHECK((summary.review.largest == "3" && summary.largest_size == 3));
+  CHECK_FALSE(summary.review.chain);
+
+  for (size_t i = 3; i < 100; ++i) texts.push_back(numbered_words(2 * i, 20));
+  add(corpus_of(texts, 6));
+  CHECK(summary.largest_size == 100);
+  REQUIRE(summary.review.chain);
+  CHECK((summary.review.chain->kept == "3" && summary.review.chain->similarity == 0));
+}
+
 TEST_CASE("copies and near-copies of one page cost about one comparison each") {
   Texts texts;
   for (size_t i = 0; i < 5000; ++i) {

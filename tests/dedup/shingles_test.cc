@@ -1,6 +1,7 @@
 #include <doctest/doctest.h>
 
 #include "tests/dedup/texts.h"
+#include "tools/dedup/normalize.h"
 #include "tools/dedup/shingle_set.h"
 
 namespace uf::dedup {
@@ -53,6 +54,35 @@ TEST_CASE("a text shorter than a shingle matches only its exact copies") {
   CHECK(whole("C++ rocks") == whole("C++ rocks\n"));
   CHECK(whole("C++ rocks") != whole("C# rocks"));
   CHECK(whole("caf\u00e9") == whole("cafe\u0301"));
+}
+
+TEST_CASE("with keep_symbols, operators and punctuation are words") {
+  const auto units = [](std::string_view text) {
+    return shingles_of(text, {.ngram = 1, .keep_symbols = true});
+  };
+  CHECK(units("x+=1;").size() == 5);
+  CHECK(units("A+b \u2264 c") == units("a + b\u2264c"));
+  CHECK(units("a+b") != units("a-b"));
+}
+
+TEST_CASE("no long run of combining marks is normalized in one piece") {
+  // The last two are no marks, but normalization drops one and turns the other into a mark.
+  for (const char* pair : {"\u0301\u0316", "\u0301\u034F", "\u0316\uFF9E"}) {
+    std::string text = "some words a";
+    for (int i = 0; i < 100'000; ++i) text += pair;
+    size_t bytes = 0;
+    size_t longest = 0;
+    for (const std::string_view piece : stream_safe_pieces(text, NormalForm::kFolded)) {
+      bytes += piece.size();
+      longest = std::max(longest, piece.size());
+    }
+    CHECK(bytes == text.size());
+    CHECK(longest < 100);
+    CHECK(pairs_of(text) == pairs_of("  " + text));
+  }
+  std::string ordinary;
+  for (int i = 0; i < 1000; ++i) ordinary += "ที่นี่มี e\u0301\u0316 \xFF";
+  CHECK(stream_safe_pieces(ordinary, NormalForm::kFolded).size() == 1);
 }
 
 TEST_CASE("a text without words matches nothing") {

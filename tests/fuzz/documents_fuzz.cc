@@ -21,9 +21,10 @@ void read_matches(const std::string& bytes) {
 }
 
 void read_documents(const std::string& bytes, uint8_t choice) {
-  constexpr std::array kFormats = {"", "jsonl", "json", "csv", "text"};
+  constexpr std::array kFormats = {"auto", "jsonl", "json", "csv", "text", "lines", "tsv"};
   dedup::CorpusOptions options;
-  if (const size_t format = choice % kFormats.size()) options.format = kFormats[format];
+  options.format = kFormats[choice % kFormats.size()];
+  options.input.keep_original = true;
   if ((choice & 0x20) != 0) options.fields = {{"a", "b.c"}, "b.id"};
   options.input.skip_bad = true;
   options.input.rejects = "/dev/null";

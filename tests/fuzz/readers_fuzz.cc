@@ -15,8 +15,8 @@ using namespace uf::input;
 
 // A few bytes of zstd, or a matrix's size line, can stand for billions of rows.
 constexpr int kMaxReads = 64;
-constexpr std::array kFormats = {"auto",  "csv", "tsv",    "spaces",
-                                 "jsonl", "mtx", "splink", "adjacency"};
+constexpr std::array kFormats = {"auto",      "csv",  "tsv",  "spaces", "jsonl",    "mtx", "splink",
+                                 "adjacency", "auto", "json", "lines",  "ntriples", "auto"};
 
 void read_all(PairReader& reader) {
   KeyGroups batch;
@@ -44,12 +44,18 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   PairOptions pairs{.format = kFormats[data[0] % kFormats.size()]};
   if (bit(6)) input.encoding = "bytes";
   if (bit(7) && pairs.format != "adjacency") pairs.min_score = 0.5;
+  if (data[0] % 5 == 0) pairs.fold_case = pairs.null_placeholders = true;
+  if (data[0] % 7 == 0 && pairs.format != "adjacency" && pairs.format != "mtx")
+    pairs.columns = "a,b.c";
   try {
     TextSource source(memory_bytes(std::string(data + 1, data + size)), input);
-    PairReader reader(source, pairs);
+    FieldCensus census;
+    PairReader reader(source, pairs, census);
     read_all(reader);
   } catch (const uf::Error&) {
     return 0;  // Refusing bad input is right.
+  } catch (const uf::UsageError&) {
+    return 0;
   }
   return 0;
 }

@@ -85,6 +85,43 @@ TEST_CASE("a refused row is named and changes nothing, and the others are import
   CHECK(store.sets() == "key,set\n1,1\n2,1\n3,1\n6,6\n7,6\n");
 }
 
+TEST_CASE("a type does not hide a placeholder from the store's guard") {
+  const Store store;
+  const Outcome outcome =
+      store.run({"--deny-placeholders", "import", "--types", "u,d", "-"}, "1,NULL\n2,1\n");
+  CHECK(contains(outcome.err, "standard input:1: DENIED"));
+  CHECK(store.sets() == "key,set\nd:1,d:1\nu:2,d:1\n");
+}
+
+TEST_CASE("a wrong guess about any file, or a field that none has, writes nothing") {
+  const Store store;
+  const std::string good = store.files.write("good", R"({"a":1,"b":2})");
+  const std::string events = store.files.write("events", "type,user_id,cookie\nx,1,a\nx,2,b\n");
+  CHECK(contains(store.run({"import", good, events}).err, "--columns user_id,cookie"));
+  CHECK_FALSE(std::filesystem::exists(store.files.path("store")));
+  CHECK(contains(store.run({"import", "--columns", "a,b,c", good}).err, "no record has the field"));
+  CHECK(store.sets() == "key,set\n");
+  CHECK(store.run({"import", "--columns", "a,b,c", good, "-"}, R"({"b":2,"c":3})").status == 0);
+  CHECK(store.sets() == "key,set\n1,1\n2,1\n3,1\n");
+}
+
+TEST_CASE("components says so before it writes into a store that was not typed") {
+  const Store store;
+  const std::string path = store.files.path("store");
+  const std::string config = store.files.write("uf.conf", "data = " + path + "\n");
+  const auto components = [&](Words words, const char* pairs) {
+    words.insert(words.begin(), {"env", "UF_DATA=" + path, program("ufctl"), "components", "-"});
+    return run(words, pairs);
+  };
+  CHECK(components({}, "1,2\n")
+            .err.starts_with("warning: writing into the store at " + path + ", as UF_DATA says"));
+  CHECK(contains(ufctl({"--config", config, "dedup", "-"}).err, "as the file " + config + " says"));
+  CHECK_FALSE(contains(components({"--data", path}, "2,3\n").err, "warning"));
+  CHECK(components({"--temporary", "--config", config}, "3,4\n").out == "key,set\n3,3\n4,3\n");
+  CHECK(components({"--temporary", "--data", path}, "").status == 2);
+  CHECK(store.sets() == "key,set\n1,1\n2,1\n3,1\n");
+}
+
 TEST_CASE("an export gives another store the same keys, sets and names") {
   const Store store;
   const std::string pairs = "z,\"a\n\"\"b\"\n\xFF\xFE,z\n\"#x\",\" \"\n\0,=1+1\nkey,set\né\n"s;

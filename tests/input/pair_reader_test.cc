@@ -1,29 +1,9 @@
 #include <doctest/doctest.h>
 
-#include "tests/input/reading.h"
-#include "tests/support/process.h"
+#include "tests/input/expect.h"
 
 namespace uf::test {
 namespace {
-
-// Checks the rows, and that a note has `noted`.
-void expect(const std::string& contents, const std::string& rows, const std::string& noted = "",
-            const ReadAs& how = {}) {
-  const Reading reading = read_pairs(contents, how);
-  INFO(contents, "\n", reading.notes);
-  CHECK(reading.errors == "");
-  CHECK(reading.rows == rows);
-  CHECK(contains(reading.notes, noted));
-}
-
-// Checks the error, and the rows that --skip-bad would keep.
-void expect_error(const std::string& contents, const std::string& error, const std::string& rows,
-                  const ReadAs& how = {}) {
-  const Reading reading = read_pairs(contents, how);
-  INFO(contents, "\n", reading.errors);
-  CHECK(contains(reading.errors, error));
-  CHECK(reading.rows == rows);
-}
 
 TEST_CASE("the same pairs give the same rows in every form") {
   for (const char* form : {
@@ -72,6 +52,8 @@ TEST_CASE("keys stay text") {
   expect("1,1.23457E+15\n", "1+1.23457E+15", "floating-point");
   expect("[1],[2]\n", "[1]+[2]");
   expect("a, b\n", "a+b", "--no-trim");
+  expect("\u00A0a\u3000,b \u200B\n", "a+b", "--no-trim");
+  expect("key,set\n\u00A0a,b\n", "b+\u00A0a");
   expect("a, b\n", "a+ b", "", {.input = {.no_trim = true}});
   expect("\"a\tb\n", "\"a+b", "", {.input = {.no_quotes = true}});
 }
@@ -98,12 +80,12 @@ TEST_CASE("delimiters inside keys do not mislead") {
   expect("auth0|1,google|2\n", "auth0|1+google|2", "pass --delimiter");
   expect("Lee, A|Lee, Ann\n", "Lee, A+Lee, Ann", "pass --delimiter");
   expect("Ann Lee\nBo Ek\nCy Oz,C Oz\n", "Ann Lee Bo Ek Cy Oz+C Oz", "", {.name = "names.csv"});
-  expect("1,2\n3,4\n5;6\n", "1+2 3+4 5;6", "in:3: \"5;6\" is read as one key");
+  expect("1,2\n3,4\n5;6\n", "1+2 3+4 5;6", "in:3: warning: \"5;6\" is read as one key");
   expect("1:2\n", "1+2", "", {.input = {.delimiter = ":"}});
 }
 
 TEST_CASE("a row that may be a comment is never dropped in silence") {
-  expect("1,2\n#red,#blue\n", "1+2", "in:2: \"#red,#blue\" and lines like it are skipped");
+  expect("1,2\n#red,#blue\n", "1+2", "in:2: warning: \"#red,#blue\" and lines like it are skipped");
   expect("1,2\n#red,#blue\n", "1+2 #red+#blue", "", {.input = {.no_comments = true}});
   expect("source,target\n#red,#blue\n%20,x\n# remark\n", "#red+#blue %20+x");
 }

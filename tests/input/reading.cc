@@ -52,8 +52,10 @@ Reading read_pairs(const std::string& contents, ReadAs how) {
   try {
     input::TextSource source(input::decompressed(std::make_unique<Trickle>(contents, how)),
                              how.input);
-    input::PairReader reader(source, how.pairs);
+    input::FieldCensus census;
+    input::PairReader reader(source, how.pairs, census);
     collect(reader, reading);
+    census.check();
   } catch (const Error& error) {
     reading.errors += std::string(error.message()) + '\n';
   }

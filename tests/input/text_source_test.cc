@@ -1,5 +1,7 @@
 #include <doctest/doctest.h>
 
+#include <array>
+
 #include "tests/input/reading.h"
 #include "tests/support/process.h"
 #include "tools/input/table_reader.h"
@@ -92,15 +94,44 @@ TEST_CASE("a file that is not text is refused by name") {
 
 TEST_CASE("a table's rows can be copied byte for byte") {
   const std::string text = "A title\r\nid;text\r\n1;\"Zoë\n\"\"€\"\"\"\r\n2; b ";
-  for (const std::string& bytes :
-       {text, "\xFF\xFE" + encoded(text, "UTF-16LE"), encoded(text, "CP1252") + "\x81"}) {
-    input::TextSource source(input::memory_bytes(bytes), {});
+  const std::string long_text = "id,text\n" + many_rows();
+  const std::vector<std::pair<std::string, std::optional<std::string>>> files = {
+      {text, {}},
+      {"\xFF\xFE" + encoded(text, "UTF-16LE"), {}},
+      {encoded(text, "CP1252") + "\x81", {}},
+      {long_text + "1,caf\xE9\n" + many_rows(), {}},
+      {long_text + "1,\x87\x90 \x81\xE0\n2,\xED\x40\n", "CP932"},  // Each has a second spelling.
+      {"id,text\na,e\xEC\nb,\xE9\nc,e", "CP1258"},                 // So has this accent.
+      {"id,text\n1,\x1B$@$\"\x1B(B\n2,\x1B$B$\"\x1B(B\n", "ISO-2022-JP"}};
+  for (const auto& file : files) {
+    input::TextSource source(input::memory_bytes(file.first),
+                             {.encoding = file.second, .keep_original = true});
     input::TableReader table(source, {.expect_header = true});
-    CHECK(table.column("text") == 1);
-    std::string copy = source.byte_order_mark() + source.original_bytes(table.preamble());
+    CHECK(table.column("text", input::Use::kText) == 1);
+    std::string copy = source.byte_order_mark() + table.form().original_preamble;
     for (input::Row row; table.next(row);) copy += source.original_bytes(row.raw);
-    CHECK(copy == bytes);
+    CHECK_MESSAGE((copy == file.first), source.encoding());
   }
+}
+
+TEST_CASE("the last character is read in encodings that hold it back") {
+  for (const char* encoding : {"CP1258", "CP1255", "TCVN"}) {
+    CHECK(read_pairs("source,target\nx,abc", {.input = {.encoding = encoding}}).rows == "x+abc");
+  }
+}
+
+TEST_CASE("text in another code page draws a warning that names it, and Western text does not") {
+  const std::vector<std::array<std::string, 3>> files = {
+      {"Петр Иванов,u1\nМария Соколова,u1\n", "CP1251", "--encoding windows-1251"},
+      {"Петр Иванов,u1\nМария Соколова,u1\n", "KOI8-R", "--encoding KOI8-R"},
+      {"やまだ たろう,u1\nすずき はなこ,u2\nたなか いちろう,u3\n", "CP932", "--encoding Shift_JIS"},
+      {"Γιώργος Παπαδόπουλος,u1\nΜαρία Οικονόμου,u2\n", "ISO-8859-7", "--encoding ISO-8859-7"}};
+  for (const auto& file : files) {
+    const std::string notes = read_pairs(encoded(file[0], file[1])).notes;
+    CHECK_MESSAGE((contains(notes, "warning") && contains(notes, file[2])), notes);
+  }
+  const std::string western = "José Müller,u1\nFrançois Lévêque,u1\nSøren Åberg,u2\nGröße,u3\n";
+  CHECK_FALSE(contains(read_pairs(encoded(western, "CP1252")).notes, "warning"));
 }
 
 }  // namespace

@@ -19,7 +19,7 @@
 
 #include "libuf/base/bytes.h"
 #include "libuf/base/text.h"
-#include "tools/backup/new_file.h"
+#include "tools/files/new_file.h"
 
 namespace uf::backup {
 namespace {
@@ -130,7 +130,7 @@ void Manifest::write(const fs::path& directory) const {
   for (const Part& part : parts)
     text += fmt::format("part {} {} {}\n", part.node, part.bytes, part.checksum);
   // One that a crash cuts short fails its checksum, so it needs no rename.
-  NewFile file(directory / kFileName);
+  files::NewFile file(directory / kFileName);
   file.append(text + checksum_line(text));
   file.sync();
   file.keep();

@@ -2,7 +2,8 @@
 
 #include <uf/limits.h>
 #include <xxhash.h>
-#include <zstd.h>
+
+#include "libuf/compression/zstd.h"
 
 namespace uf::backup {
 namespace {
@@ -10,7 +11,6 @@ namespace {
 constexpr char kBlockMark = 'B';
 constexpr size_t kHeadBytes = 9;
 constexpr size_t kMaxBlockBytes = 2 * kMaxRequestBytes;
-constexpr int kFastCompression = 1;
 
 // Each piece's hash seeds the next one's.
 void account(Part& part, std::string_view piece) {
@@ -25,12 +25,9 @@ PartWriter::PartWriter(const std::filesystem::path& directory, uint64_t node)
 
 void PartWriter::append(std::string_view effects) {
   if (effects.empty()) return;
-  std::string frame(ZSTD_compressBound(effects.size()), '\0');
-  const size_t size =
-      ZSTD_compress(frame.data(), frame.size(), effects.data(), effects.size(), kFastCompression);
-  UF_CHECK(ZSTD_isError(size) == 0 && std::max(size, effects.size()) <= kMaxBlockBytes);
-  frame.resize(size);
-  const std::string head = ordered_key(kBlockMark, size);
+  const std::string frame = zstd_compress(effects, ZstdLevel::kFast);
+  UF_CHECK(std::max(frame.size(), effects.size()) <= kMaxBlockBytes);
+  const std::string head = ordered_key(kBlockMark, frame.size());
   account(part_, head);
   account(part_, frame);
   file_.append(head + frame);
@@ -65,11 +62,9 @@ bool PartReader::next(Effect& effect) {
 
 void PartReader::read_block() {
   const std::string frame = read_bytes(number_in_key(read_bytes(kHeadBytes)));
-  const uint64_t size = ZSTD_getFrameContentSize(frame.data(), frame.size());
-  if (size > kMaxBlockBytes) damaged("a block has no valid size");
-  block_.resize(size);
-  if (ZSTD_decompress(block_.data(), size, frame.data(), frame.size()) != size)
-    damaged("a block cannot be unpacked");
+  std::optional<std::string> block = zstd_expand(frame, kMaxBlockBytes);
+  if (!block) damaged("a block cannot be unpacked");
+  block_ = std::move(*block);
   effects_ = EffectReader(block_);
 }
 

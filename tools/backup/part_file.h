@@ -5,7 +5,7 @@
 
 #include "libuf/wire/effects.h"
 #include "tools/backup/manifest.h"
-#include "tools/backup/new_file.h"
+#include "tools/files/new_file.h"
 
 // A part is a row of blocks, each the byte 'B', a length (8 bytes, big-endian) and a Zstandard
 // frame of that length with a list of effects. It has a node's links, then its items by birth, then
@@ -21,7 +21,7 @@ class PartWriter {
   void keep() { file_.keep(); }
 
  private:
-  NewFile file_;
+  files::NewFile file_;
   Part part_;
 };
 

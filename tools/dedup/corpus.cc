@@ -7,65 +7,73 @@
 
 #include "libuf/base/check.h"
 #include "libuf/base/text.h"
+#include "tools/input/row_sample.h"
 
 namespace uf::dedup {
 namespace {
 
 namespace fs = std::filesystem;
-
-constexpr std::string_view kSpace = " \t\r\n";
+using input::Comments;
+using input::has_extension;
 
 bool is_folder(const std::string& path) {
   std::error_code missing;
   return fs::is_directory(path, missing);
 }
 
-std::string_view skip_space(std::string_view text) {
-  return text.substr(std::min(text.size(), text.find_first_not_of(kSpace)));
+bool is_named_as_records(const std::string& path) {
+  return has_extension(path, {".json", ".jsonl", ".ndjson", ".csv", ".tsv"});
 }
 
-std::string_view first_line(std::string_view text) {
-  text = skip_space(text);
-  text = text.substr(0, text.find_first_of("\r\n"));
-  return text.substr(0, text.find_last_not_of(kSpace) + 1);
-}
-
-// Empty if the name does not tell.
-std::string_view format_by_name(fs::path path) {
+bool lacks_extension(fs::path path) {
   if (path.extension() == ".gz" || path.extension() == ".zst") path = path.stem();
-  const auto is = [&](std::string_view end) {
-    return equal_ignoring_case(path.extension().string(), end);
-  };
-  if (is(".json") || is(".jsonl") || is(".ndjson")) return "json";
-  return is(".csv") || is(".tsv") ? "csv" : "";
+  return !path.has_extension();
 }
 
-std::string_view format_by_content(std::string_view sample, const std::string& path,
-                                   const Fields& fields) {
-  std::string_view start = skip_space(sample);
-  if (start.starts_with('[')) start = skip_space(start.substr(1));
-  if (start.starts_with('{') && skip_space(start.substr(1)).starts_with('"')) return "json";
-  if (start == "]" || start.starts_with("]\n")) return "json";
-  if (!fs::is_regular_file(path)) return "csv";
+bool starts_with_object(std::string_view text) {
+  return text.starts_with('{') &&
+         input::first_content(text.substr(1), Comments::kNone).starts_with('"');
+}
+
+// Whether a file that was named as an input holds records, although its name does not say so.
+bool looks_like_records(std::string_view sample, const Fields& fields) {
+  std::string_view start = input::first_content(sample, Comments::kNone);
+  if (start.starts_with('[')) start = input::first_content(start.substr(1), Comments::kNone);
+  if (starts_with_object(start) || input::first_line(start) == "]") return true;
   // A spreadsheet saves tables as .txt too.
-  for (const char delimiter : {'\t', ',', ';', '|'}) {
-    const std::vector<std::string> cells = split_at(first_line(sample), delimiter);
-    const std::string& name = fields.text.front();
-    const auto names_text = [&](const std::string& cell) {
-      return equal_ignoring_case(cell, name) || equal_ignoring_case(cell, '"' + name + '"');
+  return std::ranges::any_of(std::string_view("\t,;|"), [&](char delimiter) {
+    const input::RowSample rows(sample, {.delimiter = delimiter}, Comments::kNone);
+    const auto is_header = [&](const input::Row& row) {
+      return row.cells.size() > 1 && std::ranges::any_of(row.cells, [&](std::string_view cell) {
+               return equal_ignoring_case(cell, fields.text.front());
+             });
     };
-    if (cells.size() > 1 && std::ranges::any_of(cells, names_text)) return "csv";
-  }
-  return "text";
+    const auto header = std::ranges::find_if(rows.rows, is_header);
+    if (header == rows.rows.end()) return false;
+    // Below a title it may be a line of prose, unless the rows that follow fit it.
+    const auto fits = [&](const input::Row& row) {
+      return row.cells.size() == header->cells.size();
+    };
+    const auto below = std::span(rows.rows).subspan(header - rows.rows.begin() + 1);
+    return header == rows.rows.begin() ||
+           (!below.empty() && 2 * (1 + std::ranges::count_if(below, fits)) > std::ssize(rows.rows));
+  });
 }
 
-std::unique_ptr<DocumentReader> open_records(input::TextSource& source, std::string_view format,
-                                             const Fields& fields) {
-  if (format == "csv" || format == "tsv") return read_table(source, fields);
-  const std::string_view line = first_line(source.sample());
-  const bool spans_lines = line.starts_with('[') || line == "{" || line.ends_with(',');
-  return format == "json" && spans_lines ? read_json_objects(source, fields)
-                                         : read_json_lines(source, fields);
+// The same for a file in a folder, where a JSON object may well be one document among others.
+bool has_json_lines(std::string_view sample, const std::string& path, const Fields& fields) {
+  const input::RowSample lines(sample, input::Dialect::lines(), Comments::kNone);
+  const auto is_object = [](const input::Row& line) {
+    return starts_with_object(line.cells[0]) && line.cells[0].ends_with('}');
+  };
+  if (lines.rows.empty() || !starts_with_object(lines.rows[0].cells[0])) return false;
+  // The sample may end inside a very long first line.
+  if (!is_object(lines.rows[0]) && sample.find_first_of("\r\n") != std::string_view::npos)
+    return false;
+  if (lacks_extension(path)) return true;
+  const std::string name = '"' + split_at(fields.text.front(), '.').front() + '"';
+  return lines.rows.size() > 1 && is_object(lines.rows[1]) &&
+         lines.rows[0].raw.find(name) != std::string_view::npos;
 }
 
 }  // namespace
@@ -88,54 +96,77 @@ void CorpusReader::read(std::span<const std::string> inputs) {
       read(source, path);
     }
   }
+  census_.check();
 }
 
 void CorpusReader::read(input::TextSource& source, const std::string& path) {
-  std::string format = options_.format.value_or(std::string(format_by_name(path)));
-  if (format.empty()) format = format_by_content(source.sample(), path, options_.fields);
-  if (format == "text") announce(source, "one document; if it holds many, pass --format");
-  read_as(source, path, path, format);
+  const input::InputOptions& input = options_.input;
+  const bool is_text = options_.format == "text" ||
+                       (options_.format == "auto" && !is_named_as_records(path) &&
+                        fs::is_regular_file(path) && !input.delimiter && !input.header &&
+                        !input.no_header && !looks_like_records(source.sample(), options_.fields));
+  if (!is_text) return read_records(source, path);
+  announce(source, "one document; if it holds many, pass --format, such as --format lines");
+  read_text(source, path, path);
 }
 
 void CorpusReader::read_folder(const fs::path& folder, const fs::path& name) {
-  std::vector<std::string> children;
+  std::vector<fs::path> children;
   for (const fs::path& child : fs::directory_iterator(folder)) {
-    if (!child.filename().string().starts_with('.')) children.push_back(child.filename());
+    if (!child.filename().string().starts_with('.')) children.push_back(child);
   }
   std::ranges::sort(children);
-  for (const std::string& child : children) {
-    const fs::path path = folder / child;
+  std::optional<bool> has_records;
+  for (const fs::path& path : children) {
     if (fs::is_directory(fs::symlink_status(path))) {
-      read_folder(path, name / child);
-    } else if (fs::is_regular_file(path)) {
-      const std::string format = options_.format.value_or(std::string(format_by_name(path)));
-      read_file(path, name / child, format.empty() ? std::string_view("text") : format);
-    } else if (options_.input.notes) {
-      options_.input.notes(printable(path.string()) + ": skipped, as it is no ordinary file");
+      read_folder(path, name / path.filename());
+    } else if (!fs::is_regular_file(path)) {
+      if (options_.input.notes) {
+        options_.input.notes(printable(path.string()) + ": skipped, as it is no ordinary file");
+      }
+    } else {
+      // Beside records, an empty file is an empty part or marks a finished job. It is no document.
+      if (lacks_extension(path) && fs::is_empty(path)) {
+        if (!has_records) has_records = any_holds_records(children);
+        if (*has_records) continue;
+      }
+      read_file(path, name / path.filename());
     }
   }
 }
 
-void CorpusReader::read_file(const std::string& path, const std::string& name,
-                             std::string_view format) {
+bool CorpusReader::any_holds_records(std::span<const fs::path> paths) const {
+  return std::ranges::any_of(paths, [&](const fs::path& path) {
+    if (!fs::is_regular_file(path)) return false;
+    try {
+      input::TextSource source(path, {.encoding = options_.input.encoding});
+      return holds_records(source, path);
+    } catch (const Error&) {
+      return false;  // It is reported when its turn comes.
+    }
+  });
+}
+
+bool CorpusReader::holds_records(input::TextSource& source, const std::string& path) const {
+  if (options_.format != "auto") return options_.format != "text";
+  return is_named_as_records(path) || has_json_lines(source.sample(), path, options_.fields);
+}
+
+void CorpusReader::read_file(const std::string& path, const std::string& name) {
   std::optional<input::TextSource> source;
+  bool is_records =
+      options_.format == "auto" ? is_named_as_records(path) : options_.format != "text";
   try {
-    source.emplace(path, options_.input);
+    is_records = holds_records(source.emplace(path, options_.input), path);
   } catch (const Error& error) {
-    if (format != "text") throw;
+    if (is_records) throw;
     return rejects_.add(input::BadRow(printable(path), 1, error.message(), path));
   }
-  read_as(*source, path, name, format);
+  is_records ? read_records(*source, name) : read_text(*source, path, name);
 }
 
-void CorpusReader::read_as(input::TextSource& source, const std::string& path,
-                           const std::string& name, std::string_view format) {
-  if (format != "text") {
-    while (skip_space(source.text()).empty() && source.text().size() < kMaxValueBytes) {
-      if (!source.fill()) return;  // A blank file has no header to miss.
-    }
-    return read_records(source, *open_records(source, format, options_.fields), name);
-  }
+void CorpusReader::read_text(input::TextSource& source, const std::string& path,
+                             const std::string& name) {
   Document document{.id = name, .record = path, .file = source.name()};
   try {
     document.text = source.read_all(kMaxValueBytes);
@@ -144,16 +175,19 @@ void CorpusReader::read_as(input::TextSource& source, const std::string& path,
   }
   bytes_read_ += source.bytes().stored_bytes_read();
   pass_on(std::move(document));
-  sink_.file_ended(source, {Container::Kind::kText, "a text file"});
+  sink_.file_ended(source, {input::Form::Kind::kWholeFile, "a text file"});
 }
 
-void CorpusReader::read_records(input::TextSource& source, DocumentReader& reader,
-                                const std::string& name) {
-  const Container container = reader.container();
+void CorpusReader::read_records(input::TextSource& source, const std::string& name) {
+  while (input::first_content(source.text(), Comments::kNone).empty() &&
+         source.text().size() < kMaxValueBytes) {
+    if (!source.fill()) return;  // A blank file has no header to miss.
+  }
+  DocumentReader reader(source, options_.format, options_.fields, census_, name);
   const uint64_t bytes_before = bytes_read_;
   bool has_documents = false;
-  for (uint64_t number = 1;; ++number) {
-    Document document{.file = source.name()};
+  while (true) {
+    Document document;
     try {
       if (!reader.next(document)) break;
     } catch (const input::BadRow& row) {
@@ -161,16 +195,13 @@ void CorpusReader::read_records(input::TextSource& source, DocumentReader& reade
       continue;
     }
     if (!std::exchange(has_documents, true)) {
-      announce(source, container.description +
-                           (reader.has_ids() ? ""
-                                             : "; without an \"id\" or --id-field, documents are "
-                                               "named by file and number"));
+      announce(source, reader.form().description +
+                           (reader.has_ids() ? "" : "; documents are named by file and number"));
     }
-    if (!reader.has_ids()) document.id = fmt::format("{}:{}", name, number);
     bytes_read_ = bytes_before + source.bytes().stored_bytes_read();
     pass_on(std::move(document));
   }
-  if (has_documents || !container.columns.empty()) sink_.file_ended(source, container);
+  if (has_documents || !reader.form().header.empty()) sink_.file_ended(source, reader.form());
 }
 
 void CorpusReader::pass_on(Document&& document) {

@@ -12,7 +12,7 @@
 namespace uf::dedup {
 
 struct CorpusOptions {
-  std::optional<std::string> format;  // "jsonl", "json", "csv", "tsv" or "text". Else detected.
+  std::string format = "auto";  // Or that of records, or "text" for one document a file.
   Fields fields;
   std::string id_prefix;
   input::InputOptions input;
@@ -24,7 +24,7 @@ class CorpusReader {
   struct Sink {
     std::function<void(Document&&, uint64_t bytes_read)> document;
     // Called after a file's documents, unless the file has none and is no table with a header.
-    std::function<void(const input::TextSource&, const Container&)> file_ended;
+    std::function<void(const input::TextSource&, const input::Form&)> file_ended;
   };
 
   CorpusReader(const CorpusOptions& options, input::Rejects& rejects, Sink sink)
@@ -40,16 +40,18 @@ class CorpusReader {
 
  private:
   void read_folder(const std::filesystem::path& folder, const std::filesystem::path& name);
-  void read_file(const std::string& path, const std::string& name, std::string_view format);
-  void read_as(input::TextSource& source, const std::string& path, const std::string& name,
-               std::string_view format);
-  void read_records(input::TextSource& source, DocumentReader& reader, const std::string& name);
+  bool any_holds_records(std::span<const std::filesystem::path> paths) const;
+  bool holds_records(input::TextSource& source, const std::string& path) const;  // In a folder.
+  void read_file(const std::string& path, const std::string& name);
+  void read_text(input::TextSource& source, const std::string& path, const std::string& name);
+  void read_records(input::TextSource& source, const std::string& name);
   void pass_on(Document&& document);
   void announce(input::TextSource& source, const std::string& description);
 
   const CorpusOptions& options_;
   input::Rejects& rejects_;
   Sink sink_;
+  input::FieldCensus census_;
   std::string announced_;
   uint64_t bytes_read_ = 0;
 };

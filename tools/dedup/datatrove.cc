@@ -2,17 +2,20 @@
 
 #include <algorithm>
 #include <fstream>
+#include <map>
+#include <set>
 #include <vector>
 
 #include "libuf/base/check.h"
 #include "libuf/base/text.h"
-#include "tools/dedup/output_file.h"
+#include "tools/files/output_file.h"
 #include "tools/output/progress.h"
 
 namespace uf::dedup {
 namespace {
 
 namespace fs = std::filesystem;
+using files::OutputFile;
 
 constexpr size_t kMatchBytes = 16;
 constexpr size_t kBatchMatches = 32768;
@@ -59,6 +62,34 @@ void check_whole(std::string_view name, uint64_t bytes) {
       "{} is truncated: its {} bytes are not a whole number of {}-byte matches. Run datatrove's "
       "stage 2 again for this bucket",
       name, bytes, kMatchBytes);
+}
+
+// Stage 2 writes BUCKET_WORKER.dups for every bucket and worker, even if it has no match. Without
+// one of them, some duplicates would be kept.
+void check_complete(const fs::path& directory, std::span<const fs::path> files,
+                    std::optional<uint64_t> given_buckets) {
+  std::set<std::pair<uint64_t, uint64_t>> found;
+  uint64_t buckets = given_buckets.value_or(0);
+  uint64_t workers = 0;
+  for (const fs::path& file : files) {
+    const std::vector<std::string> parts = split_at(file.stem().string(), '_');
+    const auto bucket = parse_unsigned(parts.front());
+    const auto worker = parse_unsigned(parts.back());
+    if (parts.size() != 2 || !bucket || !worker) continue;
+    if (given_buckets && *bucket >= *given_buckets) {
+      fail("{} is beyond the {} buckets of --buckets", file.string(), buckets);
+    }
+    found.emplace(*bucket, *worker);
+    buckets = std::max(buckets, *bucket + 1);
+    workers = std::max(workers, *worker + 1);
+  }
+  for (uint64_t bucket = 0; bucket < buckets; ++bucket) {
+    for (uint64_t worker = 0; worker < workers; ++worker) {
+      if (found.contains({bucket, worker})) continue;
+      fail("{} lacks {:05}_{:02}.dups. Run datatrove's stage 2 again for bucket {}",
+           directory.string(), bucket, worker, bucket);
+    }
+  }
 }
 
 // Checks them all, so that a truncated file is found before anything is committed.
@@ -132,17 +163,40 @@ uint64_t number_clusters(std::vector<Member>& members) {
 
 std::string stem_of(Place place) { return fmt::format("{:06}", file_of(place)); }
 
+void for_each_batch(const DatatroveJob& job, const fs::path& file,
+                    const std::function<void(std::span<const Match>)>& take) {
+  std::ifstream stream(file, std::ios::binary);
+  read_dups(stream, file.string(), [&](std::span<const Match> all) {
+    std::vector<Match> matches(all.begin(), all.end());
+    if (job.ignore_index_matches) {
+      std::erase_if(matches, [](const Match& match) { return match.left == kIndexMarker; });
+    }
+    if (!matches.empty()) take(matches);
+  });
+}
+
 // The next stage would obey a file that another job left there, and drop the wrong documents.
-void refuse_stale_results(const fs::path& directory, std::span<const Member> members) {
-  for (const fs::path& path : fs::directory_iterator(directory)) {
+void refuse_stale_results(Client& client, const DatatroveJob& job, std::span<const fs::path> dups) {
+  if (!fs::is_directory(job.output_directory)) return;
+  std::map<uint64_t, fs::path> stale;  // By file number, until this run proves to replace them.
+  for (const fs::path& path : fs::directory_iterator(job.output_directory)) {
     const std::string extension = path.extension();
     if (extension != ".remove" && extension != ".clusters" && extension != ".sizes") continue;
-    const auto file = parse_unsigned(path.stem().string());
-    const auto file_of_member = [](const Member& m) { return uint64_t{file_of(m.place)}; };
-    if (file && !std::ranges::binary_search(members, *file, {}, file_of_member)) {
-      fail("{} is from another job. Remove it, or give an empty output folder", path.string());
-    }
+    if (const auto file = parse_unsigned(path.stem().string())) stale.emplace(*file, path);
   }
+  for (size_t i = 0; i < dups.size() && !stale.empty(); ++i) {
+    for_each_batch(job, dups[i], [&](std::span<const Match> matches) {
+      for (const Match& match : matches) {
+        stale.erase(file_of(match.left));
+        stale.erase(file_of(match.right));
+      }
+    });
+  }
+  if (stale.empty()) return;
+  for (const Member& member : read_members(client)) stale.erase(file_of(member.place));
+  if (stale.empty()) return;
+  fail("{} is from another job. Remove it, or give an empty output folder. Nothing was committed",
+       stale.begin()->second.string());
 }
 
 void write_results(const fs::path& directory, std::span<const Member> members) {
@@ -183,18 +237,16 @@ void read_dups(std::istream& stream, std::string_view name,
 
 DatatroveSummary cluster_dups(Client& client, const DatatroveJob& job) {
   const std::vector<fs::path> files = list_dups(job.dups_directory);
+  check_complete(job.dups_directory, files, job.buckets);
+  refuse_stale_results(client, job, files);
   fs::create_directories(job.output_directory);
   DatatroveSummary summary{.dups_files = files.size()};
   output::Progress progress("Joining", files.size(), "pair");
   for (size_t i = 0; i < files.size(); ++i) {
-    std::ifstream stream(files[i], std::ios::binary);
-    read_dups(stream, files[i].string(), [&](std::span<const Match> matches) {
+    for_each_batch(job, files[i], [&](std::span<const Match> matches) {
       Client::Pairs pairs;
-      for (const Match& match : matches) {
-        if (job.ignore_index_matches && match.left == kIndexMarker) continue;
+      for (const Match& match : matches)
         pairs.emplace_back(key_of(match.left), key_of(match.right));
-      }
-      if (pairs.empty()) return;
       for (const Reply& reply : client.unite_pairs(pairs)) reply.check();
       summary.matches += pairs.size();
       progress.update(i, summary.matches);
@@ -205,7 +257,6 @@ DatatroveSummary cluster_dups(Client& client, const DatatroveJob& job) {
   summary.clusters = number_clusters(members);
   summary.documents = members.size();
   summary.removed = std::ranges::count_if(members, &Member::removed);
-  refuse_stale_results(job.output_directory, members);
   write_results(job.output_directory, members);
   return summary;
 }

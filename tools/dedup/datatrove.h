@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <functional>
 #include <istream>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -37,6 +38,7 @@ struct DatatroveJob {
   std::string dups_directory;
   std::string output_directory;
   bool ignore_index_matches = false;
+  std::optional<uint64_t> buckets;  // Without it, nothing shows that the last ones are missing.
 };
 
 struct DatatroveSummary {

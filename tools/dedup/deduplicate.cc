@@ -40,6 +40,7 @@ class Run {
                : output::counted(committed_, "document") + " had been");
     }
     report(rows);
+    review();
     summary_.rejected = rejects_.count();
     summary_.rejects_path = rejects_.path();
     return summary_;
@@ -53,10 +54,12 @@ class Run {
       survey_.add(std::move(document));
       progress.update(bytes_read, ++spooled_);
     };
-    const auto end_file = [&](const input::TextSource& source, const Container& container) {
-      if (kept_) kept_->add_input(source, container);
+    const auto end_file = [&](const input::TextSource& source, const input::Form& form) {
+      if (kept_) kept_->add_input(source, form);
     };
-    CorpusReader(job_.corpus, rejects_, {take, end_file}).read(job_.inputs);
+    CorpusOptions options = job_.corpus;
+    options.input.keep_original = kept_.has_value();
+    CorpusReader(options, rejects_, {take, end_file}).read(job_.inputs);
     survey_.finish();
     summary_.without_words = spooled_ - survey_.documents_with_words();
   }
@@ -123,7 +126,9 @@ class Run {
 
   void drop_repeat(const Spool::Entry& entry, const Spool::Entry& original) {
     if (spool_.read(entry.text) != spool_.read(original.text)) {
-      return reject(entry, fmt::format("at {}:{}", spool_.read(original.file), original.line));
+      return reject(entry,
+                    fmt::format("at {}:{}; if the files number their documents anew, pass --no-ids",
+                                spool_.read(original.file), original.line));
     }
     dropped_.add({entry.ticket});
     ++summary_.repeats;
@@ -148,12 +153,28 @@ class Run {
         const std::string cluster = names[i].value_or(ids[i]);
         rows(ids[i], cluster);
         ++summary_.documents;
-        if (cluster != ids[i]) continue;
+        if (cluster != ids[i]) {
+          review_.add_dropped(entries[i].ticket, cluster);
+          continue;
+        }
         ++summary_.kept;
-        if (kept_) kept_->write(ids[i], spool_.read(entries[i].record));
+        if (kept_) {
+          kept_->write(ids[i], spool_.read(entries[i].record), spool_.read(entries[i].original));
+        }
       }
     });
     if (kept_) kept_->finish();
+  }
+
+  void review() {
+    summary_.review = review_.finish(spool_, job_.settings, [&](const std::string& id) {
+      const std::string kept = client_.find(id).value_or(id);
+      const std::string value = client_.get(kept).value_or("");
+      return ClusterReview::Kept{kept, value.empty() ? "" : text_of(value)};
+    });
+    const std::string& largest = summary_.review.largest;
+    summary_.largest_size =
+        largest.empty() ? std::min<uint64_t>(summary_.documents, 1) : client_.size(largest);
   }
 
   Client& client_;
@@ -162,6 +183,7 @@ class Run {
   std::optional<KeptWriter> kept_;
   Spool spool_;
   Survey survey_;
+  ClusterReview review_;
   PairSorter dropped_;  // Keyed by the tickets that get no row.
 
   std::vector<Arrival> step_;

@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 
+#include "tools/dedup/cluster_review.h"
 #include "tools/dedup/corpus.h"
 #include "tools/dedup/matcher.h"
 #include "tools/dedup/settings.h"
@@ -34,6 +35,8 @@ struct Summary {
   uint64_t rejected = 0;
   std::string rejects_path;
   Matcher::Counts matching;
+  uint64_t largest_size = 0;  // Of review.largest, with the documents of earlier runs.
+  ClusterReview::Findings review;
 };
 
 // Receives each document's id and the id of its cluster's first document, in input order.

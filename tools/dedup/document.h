@@ -10,7 +10,8 @@ struct Document {
   std::string text;
   // The row or JSON object as it stands in its file, in UTF-8. For a whole file, its path.
   std::string record;
-  std::string file;  // For messages.
+  std::string original;  // The record's own bytes, if they were asked for and are not UTF-8.
+  std::string file;      // For messages.
   uint64_t line = 1;
 };
 

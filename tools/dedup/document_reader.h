@@ -6,43 +6,42 @@
 #include <vector>
 
 #include "tools/dedup/document.h"
-#include "tools/input/text_source.h"
+#include "tools/input/record_reader.h"
 
 namespace uf::dedup {
 
-// Where a record has its text and id. In JSON, "a.b" is the field b of the object in a.
+// Where a record has its text and id, by name, dotted path or number.
 struct Fields {
   std::vector<std::string> text = {"text"};  // Their values are joined by line breaks.
-  std::optional<std::string> id;             // Without it, "id" if the file's first record has it.
-
-  std::string_view id_name() const { return id ? std::string_view(*id) : "id"; }
+  std::optional<std::string> id;             // Without it, "id" if the file has that.
+  bool no_ids = false;                       // Every document is named by its file and number.
 };
 
-// How a file holds its documents.
-struct Container {
-  enum class Kind : uint8_t { kJsonLines, kJsonArray, kTable, kText };
-
-  Kind kind = Kind::kText;
-  std::string description;  // Such as "JSON Lines". Files that can be joined have the same.
-  std::vector<std::string> columns;
-  std::string preamble;  // A table's text up to the end of its header.
-};
-
+// The documents of one file of records.
 class DocumentReader {
  public:
-  virtual ~DocumentReader() = default;
+  // Documents without an id are called NAME:NUMBER. The references must outlive the reader.
+  DocumentReader(input::TextSource& source, const std::string& format, const Fields& fields,
+                 input::FieldCensus& census, std::string name);
 
-  // Sets the text, the record and the line, and the id unless has_ids() is false. False at the end.
-  // After an input::BadRow it can go on.
-  virtual bool next(Document& document) = 0;
-  virtual bool has_ids() const = 0;  // Known once next has given a document.
-  virtual Container container() const = 0;
+  // False at the end. After an input::BadRow it can go on.
+  bool next(Document& document);
+  const input::Form& form() const { return records_->form(); }
+  bool has_ids() const { return has_ids_.value_or(false); }  // Known after the first document.
+
+ private:
+  void take_text(Document& document) const;
+  void take_id(Document& document);
+  [[noreturn]] void reject_for_lack_of(std::string_view field, std::string_view advice) const;
+
+  const Fields& fields_;
+  std::string name_;
+  std::unique_ptr<input::RecordReader> records_;
+  std::vector<size_t> text_columns_;
+  std::optional<size_t> id_column_;
+  std::optional<bool> has_ids_;
+  input::Row row_;
+  uint64_t number_ = 0;
 };
-
-// The source and the fields must outlive the reader.
-std::unique_ptr<DocumentReader> read_json_lines(input::TextSource& source, const Fields& fields);
-// An array of objects, or objects that follow one another with any line breaks in them.
-std::unique_ptr<DocumentReader> read_json_objects(input::TextSource& source, const Fields& fields);
-std::unique_ptr<DocumentReader> read_table(input::TextSource& source, const Fields& fields);
 
 }  // namespace uf::dedup

@@ -9,7 +9,7 @@ namespace uf::dedup {
 namespace {
 
 namespace fs = std::filesystem;
-using Kind = Container::Kind;
+using Kind = input::Form::Kind;
 
 bool lies_within(const fs::path& path, const fs::path& outer) {
   std::error_code missing;
@@ -34,16 +34,16 @@ KeptWriter::KeptWriter(fs::path path, std::span<const std::string> inputs, input
   }
 }
 
-void KeptWriter::add_input(const input::TextSource& source, const Container& container) {
-  if (!container_) {
-    container_ = container;
+void KeptWriter::add_input(const input::TextSource& source, const input::Form& form) {
+  if (!form_) {
+    form_ = form;
     first_input_ = source.name();
     byte_order_mark_ = source.byte_order_mark();
     encoding_ = source.encoding();
-  } else if (container.description != container_->description) {
+  } else if (form.description != form_->description) {
     fail("--output cannot hold both {} ({}) and {} ({}). Run each form on its own with --data",
-         first_input_, container_->description, source.name(), container.description);
-  } else if (container.columns != container_->columns) {
+         first_input_, form_->description, source.name(), form.description);
+  } else if (form.header != form_->header) {
     fail(
         "--output cannot hold both {} and {}, whose columns differ. Run each on its own with "
         "--data",
@@ -63,15 +63,15 @@ void KeptWriter::add_encoding(const input::TextSource& source) {
 }
 
 void KeptWriter::start() {
-  if (is_a(Kind::kText)) {
+  if (is_a(Kind::kWholeFile)) {
     if (fs::exists(path_) && !fs::is_directory(path_)) {
       fail("the kept text files go into a folder, but {} is a file", path_.string());
     }
     fs::create_directories(path_);
     return;
   }
-  if (!container_ && fs::is_directory(path_)) return;
-  OutputFile& file = file_.emplace(path_);
+  if (!form_ && fs::is_directory(path_)) return;
+  files::OutputFile& file = file_.emplace(path_);
   if (mixed_encodings_) {
     note("written as UTF-8, since the inputs' encodings differ");
   } else {
@@ -80,41 +80,45 @@ void KeptWriter::start() {
       encoder_.emplace(encoding_, input::Transcoder::Direction::kFromUtf8);
     }
   }
-  if (container_) write_text(is_a(Kind::kJsonArray) ? "[" : container_->preamble);
+  if (is_a(Kind::kJsonList)) write_text("[");
+  if (form_) write_text(form_->preamble, form_->original_preamble);
 }
 
-void KeptWriter::write(const std::string& id, const std::string& record) {
-  if (is_a(Kind::kText)) {
+void KeptWriter::write(const std::string& id, const std::string& record,
+                       const std::string& original) {
+  if (is_a(Kind::kWholeFile)) {
     copy_file(id, record);
   } else {
-    if (is_a(Kind::kJsonArray) && written_ > 0) write_text(",");
+    if (is_a(Kind::kJsonList) && written_ > 0) write_text(",");
     if (line_is_open_) write_text("\n");
-    write_text(record);
+    write_text(record, original);
   }
   ++written_;
 }
 
 void KeptWriter::finish() {
-  if (is_a(Kind::kJsonArray)) write_text("\n]\n");
+  if (is_a(Kind::kJsonList)) write_text("\n]\n");
   if (file_) file_->finish();
-  if (!is_a(Kind::kText)) return;
-  uint64_t files = 0;
+  if (!is_a(Kind::kWholeFile)) return;
+  uint64_t count = 0;
   for (const auto& entry : fs::recursive_directory_iterator(path_)) {
-    if (entry.is_regular_file()) ++files;
+    if (entry.is_regular_file()) ++count;
   }
-  if (files > written_) {
-    note(fmt::format("warning: {} of its files are not from this run", files - written_));
+  if (count > written_) {
+    note(fmt::format("warning: {} of its files are not from this run", count - written_));
   }
 }
 
-void KeptWriter::write_text(std::string_view text) {
+void KeptWriter::write_text(std::string_view text, std::string_view original) {
   if (text.empty() || !file_) return;
   line_is_open_ = !text.ends_with('\n') && !text.ends_with('\r');
   if (!encoder_) return file_->write(text);
+  if (!original.empty()) return file_->write(original);
   std::string bytes;
   if (!encoder_->convert(text, bytes) || !text.empty()) {
     fail("{} cannot be written as {}", quote(text), encoding_);
   }
+  encoder_->finish(bytes);
   file_->write(bytes);
 }
 

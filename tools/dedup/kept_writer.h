@@ -5,8 +5,8 @@
 #include <span>
 #include <string>
 
-#include "tools/dedup/document_reader.h"
-#include "tools/dedup/output_file.h"
+#include "tools/files/output_file.h"
+#include "tools/input/record_reader.h"
 #include "tools/input/transcoder.h"
 
 namespace uf::dedup {
@@ -19,29 +19,30 @@ class KeptWriter {
   KeptWriter(std::filesystem::path path, std::span<const std::string> inputs, input::Notes notes);
 
   // Throws if this file's documents cannot share an output with the earlier ones.
-  void add_input(const input::TextSource& source, const Container& container);
+  void add_input(const input::TextSource& source, const input::Form& form);
 
   void start();
-  void write(const std::string& id, const std::string& record);
+  // The arguments are those of a Document.
+  void write(const std::string& id, const std::string& record, const std::string& original);
   void finish();
 
  private:
-  bool is_a(Container::Kind kind) const { return container_ && container_->kind == kind; }
+  bool is_a(input::Form::Kind kind) const { return form_ && form_->kind == kind; }
   void add_encoding(const input::TextSource& source);
-  void write_text(std::string_view text);
+  void write_text(std::string_view text, std::string_view original = {});
   void copy_file(const std::string& id, const std::string& original) const;
   void note(const std::string& message) const;
 
   std::filesystem::path path_;
   input::Notes notes_;
 
-  std::optional<Container> container_;  // Of the first input, like the next two.
+  std::optional<input::Form> form_;  // Of the first input, like the next two.
   std::string first_input_;
   std::string byte_order_mark_;
   std::string encoding_ = "ASCII";
   bool mixed_encodings_ = false;
 
-  std::optional<OutputFile> file_;
+  std::optional<files::OutputFile> file_;
   std::optional<input::Transcoder> encoder_;
   bool line_is_open_ = false;
   uint64_t written_ = 0;

@@ -33,8 +33,8 @@ Banding Settings::banding() const {
 }
 
 std::string Settings::flags() const {
-  return fmt::format("--threshold {} --ngram {} --shingle {}", threshold, ngram,
-                     kUnitNames[static_cast<size_t>(unit)]);
+  return fmt::format("--threshold {} --ngram {} --shingle {}{}", threshold, ngram,
+                     kUnitNames[static_cast<size_t>(unit)], keep_symbols ? " --keep-symbols" : "");
 }
 
 Unit parse_unit(const std::string& name) {

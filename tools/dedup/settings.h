@@ -32,6 +32,7 @@ struct Settings {
   double threshold = 0.8;  // The least Jaccard similarity, from kMinThreshold to 1.
   uint64_t ngram = 5;      // Units in a shingle, from 1 to kMaxNgram.
   Unit unit = Unit::kAuto;
+  bool keep_symbols = false;  // Each operator or mark of punctuation is a unit too.
 
   // The most rows, and so the fewest false candidates, within kMaxHashes and kMaxMissChance.
   Banding banding() const;

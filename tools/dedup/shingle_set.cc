@@ -1,5 +1,6 @@
 #include "tools/dedup/shingle_set.h"
 
+#include <algorithm>
 #include <bit>
 
 namespace uf::dedup {
@@ -31,6 +32,14 @@ bool ShingleSet::resembles(std::span<const uint64_t> distinct, double threshold)
     if (slots_[slot_of(shingle)] == 0 && --shared < needed) return false;
   }
   return static_cast<double>(shared) / static_cast<double>(total - shared) >= threshold;
+}
+
+double ShingleSet::similarity(std::span<const uint64_t> distinct) const {
+  const size_t shared =
+      std::ranges::count_if(distinct, [&](uint64_t each) { return slots_[slot_of(each)] != 0; });
+  if (shared == 0) return 0;
+  return static_cast<double>(shared) /
+         static_cast<double>(distinct_.size() + distinct.size() - shared);
 }
 
 }  // namespace uf::dedup

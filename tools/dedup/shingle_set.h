@@ -13,6 +13,7 @@ class ShingleSet {
 
   // Whether the Jaccard similarity reaches the threshold. `distinct` must have no repeats.
   bool resembles(std::span<const uint64_t> distinct, double threshold) const;
+  double similarity(std::span<const uint64_t> distinct) const;  // Slower, as it cannot stop early.
 
   Shingles distinct() && { return std::move(distinct_); }
 

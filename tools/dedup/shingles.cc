@@ -1,7 +1,5 @@
 #include "tools/dedup/shingles.h"
 
-#include <unicode/bytestream.h>
-#include <unicode/normalizer2.h>
 #include <unicode/uchar.h>
 #include <unicode/uscript.h>
 #include <unicode/utf8.h>
@@ -14,8 +12,8 @@
 #include <string>
 #include <utility>
 
-#include "libuf/base/check.h"
 #include "tools/dedup/hash.h"
+#include "tools/dedup/normalize.h"
 
 namespace uf::dedup {
 namespace {
@@ -44,22 +42,8 @@ Role role_of(UChar32 character) {
   return unspaced ? Role::kUnspacedLetter : Role::kLetter;
 }
 
-template <const icu::Normalizer2* kForm(UErrorCode&)>
-std::string normalized(std::string_view text) {
-  // ICU loads a form on first use. The static shares it in a way that ThreadSanitizer can see.
-  static const icu::Normalizer2* const normalizer = [] {
-    UErrorCode status = U_ZERO_ERROR;
-    const icu::Normalizer2* loaded = kForm(status);
-    if (U_FAILURE(status)) fail("cannot load Unicode's tables: {}", u_errorName(status));
-    return loaded;
-  }();
-  UErrorCode status = U_ZERO_ERROR;
-  std::string result;
-  const auto size = static_cast<int32_t>(text.size());
-  icu::StringByteSink<std::string> sink(&result, size);
-  normalizer->normalizeUTF8(0, {text.data(), size}, sink, nullptr, status);
-  if (U_FAILURE(status)) fail("cannot normalize a text: {}", u_errorName(status));
-  return result;
+bool is_symbol(UChar32 character) {
+  return character > 0 && (U_GET_GC_MASK(character) & (U_GC_P_MASK | U_GC_S_MASK)) != 0;
 }
 
 bool is_ascii(std::string_view text) {
@@ -72,9 +56,11 @@ bool is_ascii(std::string_view text) {
 class UnitHasher {
  public:
   // `units` needs room for one a byte.
-  UnitHasher(std::string_view text, Unit unit, uint64_t* units)
+  UnitHasher(std::string_view text, const Settings& settings, uint64_t* units)
       : text_(reinterpret_cast<const uint8_t*>(text.data()), text.size()),
-        unit_(unit),
+        unit_(settings.unit),
+        keeps_symbols_(settings.keep_symbols),
+        has_plain_words_(unit_ != Unit::kCharacter && !keeps_symbols_),
         next_(units) {}
 
   // Returns the end of the hashes.
@@ -91,7 +77,7 @@ class UnitHasher {
   }
 
  private:
-  bool at_ascii_words() const { return unit_ != Unit::kCharacter && text_[at_] < 0x80; }
+  bool at_ascii_words() const { return has_plain_words_ && text_[at_] < 0x80; }
   void extend(uint64_t character) { open_ = (open_ ^ character) * kMultiplier; }
   void close() {
     if (open_ != 0) *next_++ = std::exchange(open_, 0);
@@ -129,6 +115,10 @@ class UnitHasher {
       const Role role = role_of(character);
       if (role == Role::kSeparator) {
         close();
+        if (keeps_symbols_ && is_symbol(character)) {
+          extend(character);
+          is_single = true;
+        }
       } else if (role == Role::kMark) {
         if (open_ != 0) extend(character);
       } else {
@@ -144,6 +134,8 @@ class UnitHasher {
 
   std::span<const uint8_t> text_;
   Unit unit_;
+  bool keeps_symbols_;
+  bool has_plain_words_;  // In ASCII, the units are the words and nothing else.
   uint64_t* next_;
   size_t at_ = 0;
   uint64_t open_ = 0;  // The hash of the unit so far, or 0 between units.
@@ -153,7 +145,7 @@ uint64_t hash_whole(std::string_view text) {
   constexpr std::string_view kSpace = " \t\r\n";
   text.remove_prefix(text.find_first_not_of(kSpace));
   text.remove_suffix(text.size() - 1 - text.find_last_not_of(kSpace));
-  return hash_bytes(normalized<icu::Normalizer2::getNFCInstance>(text));
+  return hash_bytes(normalized(text, NormalForm::kComposed));
 }
 
 }  // namespace
@@ -162,10 +154,10 @@ Shingles shingles_of(std::string_view text, const Settings& settings) {
   std::string storage;
   std::string_view folded = text;
   if (!is_ascii(text)) {
-    folded = storage = normalized<icu::Normalizer2::getNFKCCasefoldInstance>(text);
+    folded = storage = normalized(text, NormalForm::kFolded);
   }
   const auto units = std::make_unique_for_overwrite<uint64_t[]>(folded.size());
-  const size_t count = UnitHasher(folded, settings.unit, units.get()).run() - units.get();
+  const size_t count = UnitHasher(folded, settings, units.get()).run() - units.get();
   if (count == 0) return {};
   if (count < settings.ngram) return {hash_whole(text) | 1};
 

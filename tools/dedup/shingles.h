@@ -13,6 +13,7 @@ using Shingles = std::vector<uint64_t>;
 
 // The shingles of a UTF-8 text, in order and with repeats. The text is first put in NFKC and case
 // folded; a word is then a run of letters, digits and underscores, with their combining marks.
+// With keep_symbols, each symbol and each mark of punctuation is a word too.
 //
 // A text with no word has no shingle. One with fewer units than a shingle has a single one, which
 // it shares only with its exact copies: the same characters, apart from white space at the ends.

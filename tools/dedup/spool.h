@@ -29,6 +29,7 @@ class Spool {
     std::string id;
     Extent text;
     Extent record;
+    Extent original;
     Extent file;
     uint64_t line = 0;
   };

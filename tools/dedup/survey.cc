@@ -32,8 +32,8 @@ Survey::Survey(Spool& spool, const Settings& settings, size_t threads, bool is_w
 
 void Survey::add(Document document) {
   constexpr size_t kOverheadBytes = sizeof(Document) + kMaxHashes;
-  chunk_bytes_ +=
-      kOverheadBytes + document.id.size() + document.text.size() + document.record.size();
+  chunk_bytes_ += kOverheadBytes + document.id.size() + document.text.size() +
+                  document.record.size() + document.original.size();
   chunk_.push_back(std::move(document));
   if (chunk_bytes_ >= kChunkBytes) flush();
 }

@@ -34,9 +34,11 @@ class Importer {
         options_(options),
         rejects_(options.input, paths),
         progress_("reading", input::stored_size(paths)),
-        // A refusal must name its row and spare the others, which a joined set cannot do.
-        row_by_row_(options.window_keys == 0 || read_facts(client).may_refuse),
         stream_(client, [this](const auto& origin, const Error& error) { refuse(origin, error); }) {
+    const StoreFacts facts = read_facts(client);
+    // A refusal must name its row and spare the others, which a joined set cannot do.
+    row_by_row_ = options.window_keys == 0 || facts.may_refuse;
+    options_.pairs.store_denies_placeholders = facts.denies_placeholders;
   }
 
   ImportReport run() {
@@ -64,6 +66,12 @@ class Importer {
     } catch (const Error& error) {
       stop(error, "");
     }
+    try {
+      census_.check();
+    } catch (const Error& error) {
+      if (committed_rows_ == 0) report_.rows = 0;  // The rows in hand lack a key: do not send them.
+      stop(error, "");
+    }
   }
 
   [[noreturn]] void stop(const Error& error, std::string_view advice) {
@@ -78,7 +86,7 @@ class Importer {
 
   void read_file(const std::string& path) {
     input::TextSource source(path, options_.input);
-    input::PairReader reader(source, options_.pairs);
+    input::PairReader reader(source, options_.pairs, census_);
     file_ = source.name();
     input::KeyGroups batch;
     while (true) {
@@ -105,7 +113,7 @@ class Importer {
 
   void add(const input::KeyGroups& batch) {
     report_.rows += batch.rows;
-    report_.below_score += batch.below_score;
+    report_.out_of_range += batch.out_of_range;
     if (row_by_row_) {
       on_store([&] {
         for (size_t i = 0; i < batch.groups.size(); ++i) {
@@ -157,10 +165,11 @@ class Importer {
 
   Client& client_;
   std::span<const std::string> paths_;
-  const ImportOptions& options_;
+  ImportOptions options_;
+  input::FieldCensus census_;
   input::Rejects rejects_;
   output::Progress progress_;
-  bool row_by_row_;
+  bool row_by_row_ = false;
   UnionStream stream_;
   Window window_;
 

@@ -18,11 +18,11 @@ struct ImportOptions {
 };
 
 struct ImportReport {
-  uint64_t rows = 0;         // The well-formed ones.
-  uint64_t below_score = 0;  // Of those.
-  uint64_t refused = 0;      // Of those, by the store.
-  uint64_t skipped = 0;      // Bad rows, with --skip-bad.
-  std::string rejects;       // The file that holds skipped and refused rows, if there is one.
+  uint64_t rows = 0;          // The well-formed ones.
+  uint64_t out_of_range = 0;  // Of those, by their score.
+  uint64_t refused = 0;       // Of those, by the store.
+  uint64_t skipped = 0;       // Bad rows, with --skip-bad.
+  std::string rejects;        // The file that holds skipped and refused rows, if there is one.
 };
 
 // Joins the keys of each row, and returns when the store is settled. A refused row is noted and

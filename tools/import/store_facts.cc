@@ -12,6 +12,7 @@ StoreFacts read_facts(Client& client) {
           .spread_sets = status.at("spread_sets"),
           .may_refuse = status.at("oversize") == "refuse" || status.at("max_set_size") != 0 ||
                         status.at("deny_keys") != 0 || status.at("deny_placeholders") == true,
+          .denies_placeholders = status.at("deny_placeholders"),
           .feed_cursor = status.at("feed_cursor").dump()};
 }
 

@@ -13,6 +13,7 @@ struct StoreFacts {
   uint64_t sets = 0;
   uint64_t spread_sets = 0;
   bool may_refuse = false;  // It has a guard, or refuses sets that fit on no node.
+  bool denies_placeholders = false;
   std::string feed_cursor;  // It changes whenever sets do.
 };
 

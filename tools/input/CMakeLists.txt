@@ -1,6 +1,6 @@
+find_package(ICU REQUIRED COMPONENTS uc i18n)
 find_package(ZLIB REQUIRED)
 find_package(simdjson REQUIRED)
-pkg_check_modules(zstd REQUIRED IMPORTED_TARGET libzstd)
 
-uf_library(uf_input FOLDERS . USES uf_base uf_program)
-target_link_libraries(uf_input PRIVATE ZLIB::ZLIB PkgConfig::zstd simdjson::simdjson)
+uf_library(uf_input FOLDERS . USES uf_compression uf_program)
+target_link_libraries(uf_input PRIVATE ICU::uc ICU::i18n ZLIB::ZLIB simdjson::simdjson)

@@ -2,14 +2,13 @@
 
 #define ZLIB_CONST
 #include <zlib.h>
-#include <zstd.h>
-#include <zstd_errors.h>
 
 #include <algorithm>
 #include <array>
 #include <string_view>
 
 #include "libuf/base/check.h"
+#include "libuf/compression/zstd.h"
 
 namespace uf::input {
 namespace {
@@ -106,30 +105,20 @@ class Gzip : public Compressed {
 
 class Zstd : public Compressed {
  public:
-  Zstd(std::unique_ptr<ByteSource> stored, std::string head)
-      : Compressed(std::move(stored), std::move(head)) {
-    constexpr int kMaxWindowLog = 31;  // Large public dumps are made with zstd --long=31.
-    UF_CHECK(context_ != nullptr);
-    ZSTD_DCtx_setParameter(context_, ZSTD_d_windowLogMax, kMaxWindowLog);
-  }
-  ~Zstd() override { ZSTD_freeDCtx(context_); }
+  using Compressed::Compressed;
 
  private:
   size_t expand(std::span<char> output) override {
-    ZSTD_inBuffer in{input_.data(), input_.size(), 0};
-    ZSTD_outBuffer out{output.data(), output.size(), 0};
-    const size_t result = ZSTD_decompressStream(context_, &out, &in);
-    if (ZSTD_getErrorCode(result) == ZSTD_error_memory_allocation)
-      fail("{}: there is not enough memory for its zstd window, of up to 2 GiB", name());
-    if (ZSTD_isError(result) != 0) {
-      fail("{}: the zstd data is damaged: {}", name(), ZSTD_getErrorName(result));
+    try {
+      const size_t count = stream_.expand(input_, output);
+      inside_frame_ = stream_.is_inside_frame();
+      return count;
+    } catch (const Error& error) {
+      fail("{}: {}", name(), error.message());
     }
-    input_.remove_prefix(in.pos);
-    inside_frame_ = result != 0;
-    return out.pos;
   }
 
-  ZSTD_DCtx* context_ = ZSTD_createDCtx();
+  ZstdStream stream_;
 };
 
 void refuse_other_formats(std::string_view head, const std::string& name) {

@@ -1,72 +1,22 @@
 #include "tools/input/header_guess.h"
 
 #include <algorithm>
-#include <array>
-#include <cmath>
-#include <vector>
+#include <string>
 
 #include "libuf/base/text.h"
+#include "tools/input/cell_shapes.h"
+#include "tools/input/column_names.h"
 
 namespace uf::input {
 namespace {
 
-using Words = std::vector<std::string>;
-using WordPair = std::pair<std::string_view, std::string_view>;
-
 // Fewer rows than this are no evidence that keys always have digits.
 constexpr size_t kMinRowsForShape = 4;
 
-constexpr auto kKnownPairs = std::to_array<WordPair>({{"key", "set"},
-                                                      {"source", "target"},
-                                                      {"src", "dst"},
-                                                      {"src", "dest"},
-                                                      {"source", "destination"},
-                                                      {"from", "to"},
-                                                      {"left", "right"},
-                                                      {"parent", "child"}});
-constexpr auto kSides = std::to_array<WordPair>({{"l", "r"}, {"1", "2"}, {"a", "b"}, {"x", "y"}});
-constexpr auto kIdWords =
-    std::to_array<std::string_view>({"id", "ids", "key", "node", "vertex", "uuid", "uid"});
-constexpr auto kOtherColumnWords = std::to_array<std::string_view>(
-    {"account",  "alias",  "canonical",   "child",  "cluster", "col",   "column",
-     "customer", "dest",   "destination", "device", "doc",     "dst",   "duplicate",
-     "email",    "entity", "from",        "item",   "left",    "match", "name",
-     "original", "parent", "phone",       "record", "right",   "set",   "source",
-     "src",      "target", "to",          "url",    "user"});
-constexpr auto kScoreWords = std::to_array<std::string_view>(
-    {"score", "similarity", "probability", "confidence", "weight", "jaccard", "sim", "prob"});
-
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-bool is_upper(char c) { return c >= 'A' && c <= 'Z'; }
-bool is_lower(char c) { return c >= 'a' && c <= 'z'; }
+bool is_number(std::string_view cell) { return parse_number(cell).has_value(); }
+bool is_time(std::string_view cell) { return shape_of(cell) == Shape::kTime; }
 bool looks_like_id(std::string_view cell) {
   return std::ranges::any_of(cell, [](char c) { return is_digit(c) || c == '@'; });
-}
-
-// "FromNode_id2" gives from, node, id and 2.
-Words words_of(std::string_view name) {
-  Words words;
-  char previous = ' ';
-  for (const char c : name) {
-    const bool continues = is_digit(c)   ? is_digit(previous)
-                           : is_upper(c) ? is_upper(previous)
-                                         : is_upper(previous) || is_lower(previous);
-    previous = c;
-    if (!is_digit(c) && !is_upper(c) && !is_lower(c)) continue;
-    if (!continues) words.emplace_back();
-    words.back() += is_upper(c) ? static_cast<char>(c - 'A' + 'a') : c;
-  }
-  return words;
-}
-
-bool has_any(const Words& words, std::span<const std::string_view> wanted) {
-  return std::ranges::find_first_of(words, wanted) != words.end();
-}
-
-bool is_column_name(std::string_view cell) {
-  if (cell.find_first_of("@/:03456789") != std::string_view::npos) return false;
-  const Words words = words_of(cell);
-  return has_any(words, kIdWords) || has_any(words, kOtherColumnWords);
 }
 
 bool names_columns(const Row& row) {
@@ -75,22 +25,23 @@ bool names_columns(const Row& row) {
          (row.cells.size() == 1 || is_column_name(row.cell(first + 1)));
 }
 
-// Whether the names differ only in one word, which is one of `pairs`.
-bool differ_by(const Words& a, const Words& b, std::span<const WordPair> pairs) {
-  if (a.size() != b.size()) return false;
-  const auto [in_a, in_b] = std::ranges::mismatch(a, b);
-  return in_a != a.end() && std::equal(in_a + 1, a.end(), in_b + 1) &&
-         std::ranges::find(pairs, WordPair(*in_a, *in_b)) != pairs.end();
+// Whether a cell is a name such as user_id or userId, which hardly any key is.
+bool has_id_name(const Row& row) {
+  return std::ranges::any_of(row.cells, [](std::string_view cell) {
+    return (cell.ends_with("_id") || cell.ends_with("Id") || cell.ends_with("_ID")) &&
+           is_column_name(cell) && !looks_like_id(cell);
+  });
 }
 
-bool has_known_pair(const Row& row) {
-  const auto has = [&](std::string_view name) {
-    return std::ranges::any_of(row.cells,
-                               [&](auto cell) { return equal_ignoring_case(cell, name); });
-  };
-  return (has("unique_id_l") && has("unique_id_r")) ||
-         std::ranges::any_of(kKnownPairs,
-                             [&](auto pair) { return has(pair.first) && has(pair.second); });
+// Whether several names come for the left and for the right, as in name_l,city_l,name_r,city_r.
+bool names_both_sides(const Row& row) {
+  constexpr size_t kMaxLookedAt = 16;
+  const std::vector<std::string> names(row.cells.begin(), row.cells.end());
+  size_t pairs = 0;
+  for (size_t left = 0; left < std::min(names.size(), kMaxLookedAt); ++left) {
+    pairs += !looks_like_id(names[left]) && find_right_side(names, left) ? 1 : 0;
+  }
+  return pairs > 1;
 }
 
 std::string_view without_number(std::string_view cell) {
@@ -132,16 +83,52 @@ bool stands_out(const Row& first, std::span<const Row> rest, size_t least, Kind 
   return false;
 }
 
+// Whether the first cells are rising numbers, as a data frame's index is.
+bool start_with_row_numbers(std::span<const Row> rows) {
+  std::optional<uint64_t> previous;
+  for (const Row& row : rows) {
+    const std::optional<uint64_t> number = parse_unsigned(row.cell(0));
+    if (number <= previous) return false;
+    previous = number;
+  }
+  return previous.has_value();
+}
+
+// Whether the cells from `first` on are what programs call columns that have no names: 0, 1, 2 in
+// pandas, V1, V2 in R, _c0, _c1 in Spark.
+bool are_default_names(const Row& row, size_t first, std::string_view stem, size_t number) {
+  for (size_t column = first; column < row.cells.size(); ++column) {
+    if (row.cells[column] != std::string(stem) + std::to_string(number++)) return false;
+  }
+  return row.cells.size() >= first + 2;
+}
+
+bool is_data_frame_header(const Row& first, std::span<const Row> rest) {
+  if (rest.empty()) return false;
+  if (first.cell(0).empty() && first.cells.size() > 2 && start_with_row_numbers(rest)) {
+    return are_default_names(first, 1, "", 0) || are_default_names(first, 1, "V", 1) ||
+           std::ranges::none_of(first.cells, looks_like_id);
+  }
+  if (are_default_names(first, 0, "", 0)) {  // Among numbers, these are a pair like any other.
+    return std::ranges::none_of(
+        rest, [](const Row& row) { return is_number(row.cell(0)) || is_number(row.cell(1)); });
+  }
+  return (are_default_names(first, 0, "V", 1) || are_default_names(first, 0, "_c", 0) ||
+          are_default_names(first, 0, "column", 0)) &&
+         !recurs(first, rest);
+}
+
 }  // namespace
 
 HeaderGuess guess_header(const Row& first, std::span<const Row> rest) {
-  const auto is_number = [](std::string_view cell) { return parse_score(cell).has_value(); };
+  if (is_data_frame_header(first, rest)) return HeaderGuess::kHeader;
   if (std::ranges::any_of(first.cells, is_number)) return HeaderGuess::kData;
-  if (has_known_pair(first)) return HeaderGuess::kKnownHeader;
+  if (has_known_pair(first.cells)) return HeaderGuess::kKnownHeader;
   if (recurs(first, rest)) return HeaderGuess::kData;
   const size_t named_rows = std::ranges::count_if(rest, names_columns);
-  if (stands_out(first, rest, 1, is_number) ||
-      (names_columns(first) && 2 * named_rows <= rest.size())) {
+  if (stands_out(first, rest, 1, is_number) || stands_out(first, rest, 1, is_time) ||
+      names_both_sides(first) || (names_columns(first) && 2 * named_rows <= rest.size()) ||
+      (named_rows == 0 && has_id_name(first) && std::ranges::none_of(rest, has_id_name))) {
     return HeaderGuess::kHeader;
   }
   if (std::ranges::any_of(first.cells, looks_like_id)) return HeaderGuess::kData;
@@ -149,36 +136,14 @@ HeaderGuess guess_header(const Row& first, std::span<const Row> rest) {
                                                                   : HeaderGuess::kUnsure;
 }
 
-std::optional<std::pair<size_t, size_t>> find_named_pair(std::span<const std::string> names) {
-  constexpr size_t kMaxColumns = 256;
-  std::vector<Words> words;
-  for (const std::string& name : names.first(std::min(names.size(), kMaxColumns)))
-    words.push_back(words_of(name));
-  // Ids come first: in id_1, id_2, source, target the last two say where the records are from.
-  for (const bool need_id : {true, false}) {
-    for (size_t a = 0; a < words.size(); ++a) {
-      if (need_id ? !has_any(words[a], kIdWords) : words[a].size() != 1) continue;
-      for (size_t b = 0; b < words.size(); ++b) {
-        if (differ_by(words[a], words[b], kKnownPairs) ||
-            (need_id && differ_by(words[a], words[b], kSides))) {
-          return std::pair(a, b);
-        }
-      }
-    }
-  }
-  return {};
-}
-
-bool is_score_name(std::string_view name) {
-  const Words words = words_of(name);
-  return has_any(words, kScoreWords) && !has_any(words, kIdWords);
-}
-
-std::optional<double> parse_score(std::string_view text) {
-  std::string plain(text.substr(text.starts_with('+') ? 1 : 0));
-  std::ranges::replace(plain, ',', '.');
-  const std::optional<double> number = parse_decimal(plain);
-  return number && std::isfinite(*number) ? number : std::nullopt;
+bool lacks_index_name(const Row& header, std::span<const Row> rest) {
+  // A header that merely forgot a last column is neither in quotes nor indented.
+  const bool is_quoted = header.raw.starts_with('"');
+  return (is_quoted || header.raw.starts_with(' ')) && start_with_row_numbers(rest) &&
+         std::ranges::all_of(rest, [&](const Row& row) {
+           return row.cells.size() == header.cells.size() + 1 &&
+                  row.raw.starts_with('"') == is_quoted;
+         });
 }
 
 }  // namespace uf::input

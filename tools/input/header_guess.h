@@ -1,12 +1,8 @@
 #pragma once
 
-#include <optional>
 #include <span>
-#include <string>
-#include <string_view>
-#include <utility>
 
-#include "tools/input/row_splitter.h"
+#include "tools/input/row.h"
 
 namespace uf::input {
 
@@ -19,12 +15,8 @@ enum class HeaderGuess {
 
 HeaderGuess guess_header(const Row& first, std::span<const Row> rest);
 
-// The columns that customary names, such as source and target or id_l and id_r, mark as a pair.
-std::optional<std::pair<size_t, size_t>> find_named_pair(std::span<const std::string> names);
-
-bool is_score_name(std::string_view name);
-
-// A finite number, as a spreadsheet may write it: also with a plus sign or a decimal comma.
-std::optional<double> parse_score(std::string_view text);
+// Whether each row starts with a row number for which the header has no cell, as in R's
+// write.table and in a printed data frame.
+bool lacks_index_name(const Row& header, std::span<const Row> rest);
 
 }  // namespace uf::input

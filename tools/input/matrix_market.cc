@@ -1,7 +1,9 @@
 #include "libuf/base/check.h"
 #include "libuf/base/text.h"
-#include "tools/input/header_guess.h"
-#include "tools/input/pair_format.h"
+#include "tools/input/cell_shapes.h"
+#include "tools/input/graph_formats.h"
+#include "tools/input/key_maker.h"
+#include "tools/input/row_reader.h"
 
 namespace uf::input {
 namespace {
@@ -13,14 +15,13 @@ constexpr uint64_t kMaxVertices = UINT32_MAX;
 class MatrixMarket : public PairFormat {
  public:
   MatrixMarket(TextSource& source, const PairOptions& options)
-      : source_(source), min_score_(options.min_score), rows_(source, {Dialect::kSpaces, false}) {
+      : source_(source), options_(options), rows_(source, {Dialect::kSpaces, false}) {
     if (options.columns || options.score_column) {
       throw UsageError("a Matrix Market file has no columns to choose");
     }
     bool found = false;
     while ((found = rows_.next(row_)) && is_remark()) {
-      if (equal_ignoring_case(row_.cell(0), "%%MatrixMarket") &&
-          !equal_ignoring_case(row_.cell(2), "coordinate")) {
+      if (is_matrix_market(row_.raw) && !equal_ignoring_case(row_.cell(2), "coordinate")) {
         fail("{}: only Matrix Market's coordinate form lists pairs, and this is {}", source.name(),
              quote(row_.cell(2)));
       }
@@ -40,10 +41,14 @@ class MatrixMarket : public PairFormat {
     width_ = *width;
     entries_ = *entries;
     size_line_.line = row_.line;
-    source.note(
-        "form",
-        fmt::format("Matrix Market, {} by {}{}", height_, width_,
-                    height_ == width_ ? "" : "; it is not square, so keys are row:N and column:N"));
+    const bool is_square = height_ == width_;
+    keys_.emplace(
+        source, options, 2,
+        is_square ? std::vector<std::string>() : std::vector<std::string>{"row", "column"});
+    source.note("form", fmt::format("Matrix Market, {} by {}{}", height_, width_,
+                                    is_square || options.types
+                                        ? ""
+                                        : "; it is not square, so keys are row:N and column:N"));
   }
 
   bool add_row(KeyGroups& batch) override {
@@ -55,15 +60,15 @@ class MatrixMarket : public PairFormat {
     return source_.ended() && add_declared_vertex(batch);
   }
 
-  RowReader& rows() override { return rows_; }
+  bool fill() override { return rows_.fill(); }
 
  private:
   bool is_remark() const {
     return row_.cells[0].starts_with('%') || row_.cells[0].starts_with('#');
   }
 
-  std::string key(std::string_view side, uint64_t number) const {
-    return height_ == width_ ? std::to_string(number) : fmt::format("{}:{}", side, number);
+  void add_key(size_t side, uint64_t number, KeyGroups& batch) {
+    keys_->add(side, batch.copies.emplace_back(std::to_string(number)), batch);
   }
 
   uint64_t index(size_t column, uint64_t most) const {
@@ -81,16 +86,16 @@ class MatrixMarket : public PairFormat {
     }
     const uint64_t row = index(0, height_);
     const uint64_t column = index(1, width_);
-    const std::optional<double> score = min_score_ ? parse_score(row_.cell(2)) : std::nullopt;
-    if (min_score_ && !score) rows_.reject(row_, "--min-score needs the entry to have a value");
+    const std::optional<double> score = options_.has_score_limit() ? parse_score(row_.cell(2)) : 0;
+    if (!score) rows_.reject(row_, "a limit on the score needs the entry to have a value");
     ++batch.rows;
-    if (score < min_score_) {
-      ++batch.below_score;
+    if (!options_.admits(*score)) {
+      ++batch.out_of_range;
       return;
     }
-    batch.add_copy(key("row", row));
-    batch.add_copy(key("column", column));
-    batch.close_group(row_);
+    add_key(0, row, batch);
+    add_key(1, column, batch);
+    keys_->end_row(row_, true, batch);
   }
 
   // These come last, so that the others are born beside their partners.
@@ -99,15 +104,16 @@ class MatrixMarket : public PairFormat {
       fail("{} is cut short: it has {} of the {} entries that it declares", source_.name(),
            entries_read_, entries_);
     }
-    if (vertices_added_ == (height_ == width_ ? height_ : height_ + width_)) return false;
+    if (vertices_added_ == (keys_->has_types() ? height_ + width_ : height_)) return false;
     const uint64_t vertex = ++vertices_added_;
-    batch.add_copy(vertex <= height_ ? key("row", vertex) : key("column", vertex - height_));
-    batch.close_group(size_line_);
+    add_key(vertex <= height_ ? 0 : 1, vertex <= height_ ? vertex : vertex - height_, batch);
+    keys_->end_row(size_line_, true, batch);
     return true;
   }
 
   TextSource& source_;
-  std::optional<double> min_score_;
+  const PairOptions& options_;
+  std::optional<KeyMaker> keys_;
   RowReader rows_;
   Row row_;
   Row size_line_;

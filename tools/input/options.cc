@@ -19,4 +19,10 @@ void add_input_flags(Flags command, InputOptions& options) {
       .shown_as("FILE");
 }
 
+void add_format_flag(Flags command, std::string& format, const std::vector<std::string>& others) {
+  std::vector<std::string> formats = {"auto", "csv", "tsv", "spaces", "lines", "json", "jsonl"};
+  formats.insert(formats.end(), others.begin(), others.end());
+  command.add("--format", format, "How the input is written").one_of(formats);
+}
+
 }  // namespace uf::input

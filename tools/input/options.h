@@ -3,6 +3,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "libuf/program/flags.h"
 
@@ -24,10 +25,13 @@ struct InputOptions {
   bool skip_bad = false;  // These two are for Rejects.
   std::optional<std::string> rejects;
 
-  Notes notes;  // If empty, notes are dropped. output::note prints them.
+  bool keep_original = false;  // For TextSource::original_bytes.
+  Notes notes;                 // If empty, notes are dropped. output::note prints them.
 };
 
 // Declares a flag for each option: --encoding, --delimiter, --header, --skip-bad and so on.
 void add_input_flags(Flags command, InputOptions& options);
+// Declares --format, which takes the formats of records and those that only this command reads.
+void add_format_flag(Flags command, std::string& format, const std::vector<std::string>& others);
 
 }  // namespace uf::input

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <optional>
-#include <span>
 #include <string>
 #include <vector>
 
@@ -9,34 +8,24 @@
 
 namespace uf::input {
 
-// Which cells of a row are its keys and its score, in a table or in JSON Lines.
-class PairColumns {
- public:
-  // `names` is empty if the columns have none. Without --columns, keys are looked for from column
-  // `first` on. Notes the choice, after `form`, and throws if a named column is missing.
-  PairColumns(TextSource& source, const PairOptions& options, std::span<const std::string> names,
-              size_t width, size_t first, std::string_view form);
-
-  bool uses(size_t column) const;
-  // Adds the row's keys, or has `reader` reject it.
-  void add_row(const Row& row, const RowReader& reader, KeyGroups& batch) const;
-
- private:
+// Which columns of a file's records hold its keys and its score.
+struct PairColumns {
   struct Key {
-    size_t column;
+    // Nothing while it is awaited: in JSON, the first records may all lack the second key.
+    std::optional<size_t> column;
+    std::string name;               // Empty if it has none.
     std::optional<size_t> dataset;  // Splink's ids are unique only within a data set.
   };
 
-  void add_datasets(const TextSource& source, std::span<const std::string> names);
-  void choose_keys(std::span<const std::string> names, size_t width, size_t first);
-
-  std::vector<Key> keys_;
-  std::optional<size_t> required_;  // The column that holds a key on its own.
-  std::optional<size_t> score_;
-  double min_score_ = 0;
+  std::vector<Key> keys;
+  std::optional<size_t> score;
+  std::optional<size_t> required;  // If the keys were guessed, the one that no row may lack.
+  std::string description;         // Such as `keys from "a" and "b"`. Empty if that is plain.
+  bool is_splink = false;
 };
 
-// Has `reader` reject the row if one of the keys after the last group is too long.
-void check_new_keys(const Row& row, const RowReader& reader, const KeyGroups& batch);
+// Follows the options, or else guesses from the sample and checks the guess. Asks the reader for
+// the columns. Throws if a named column is missing, or if the sample contradicts the guess.
+PairColumns choose_columns(RecordReader& records, const Sample& sample, const PairOptions& options);
 
 }  // namespace uf::input

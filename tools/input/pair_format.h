@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "tools/input/row_reader.h"
+#include "tools/input/record_reader.h"
 
 namespace uf::input {
 
@@ -18,6 +18,19 @@ struct PairOptions {
   std::optional<std::string> columns;  // Names or numbers, separated by commas.
   std::optional<std::string> score_column;
   std::optional<double> min_score;
+  std::optional<double> max_score;
+
+  std::optional<std::string> types;  // One for each column of keys, separated by commas.
+  std::vector<std::string> nulls;    // Cells that count as empty.
+  bool null_placeholders = false;
+  bool fold_case = false;
+  // The store refuses placeholders. They then get no type, which would hide them from it.
+  bool store_denies_placeholders = false;
+
+  bool has_score_limit() const { return min_score || max_score; }
+  bool admits(double score) const {
+    return score >= min_score.value_or(score) && score <= max_score.value_or(score);
+  }
 };
 
 // Rows as groups of keys. Each group is to be joined; a group of one only registers its key.
@@ -30,8 +43,8 @@ struct KeyGroups {
 
   std::vector<std::string_view> keys;
   std::vector<Group> groups;
-  uint64_t rows = 0;         // Of the file. One below the least score gives a group for each key.
-  uint64_t below_score = 0;  // Of those rows.
+  uint64_t rows = 0;  // Of the file. One whose score is out of range gives a group for each key.
+  uint64_t out_of_range = 0;       // Of those rows.
   std::deque<std::string> copies;  // Keys that do not stand in the text as they are.
 
   std::span<const std::string_view> keys_of(size_t group) const {
@@ -52,12 +65,15 @@ class PairFormat {
 
   // Adds the next row from the text in memory; false if there is none. Throws BadRow.
   virtual bool add_row(KeyGroups& batch) = 0;
-  virtual RowReader& rows() = 0;
+  virtual bool fill() = 0;  // As RecordReader's.
 };
 
-std::unique_ptr<PairFormat> table_pairs(TextSource& source, const PairOptions& options);
-std::unique_ptr<PairFormat> adjacency_lists(TextSource& source);
-std::unique_ptr<PairFormat> json_pairs(TextSource& source, const PairOptions& options);
+// The arguments must outlive the result.
+std::unique_ptr<PairFormat> record_pairs(TextSource& source, const PairOptions& options,
+                                         FieldCensus& census);
+std::unique_ptr<PairFormat> adjacency_lists(TextSource& source, const PairOptions& options,
+                                            FieldCensus& census);
 std::unique_ptr<PairFormat> matrix_market(TextSource& source, const PairOptions& options);
+std::unique_ptr<PairFormat> n_triples(TextSource& source, const PairOptions& options);
 
 }  // namespace uf::input

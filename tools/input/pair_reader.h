@@ -3,17 +3,21 @@
 #include <exception>
 #include <memory>
 
+#include "tools/input/bad_row.h"
 #include "tools/input/pair_format.h"
 
 namespace uf::input {
 
-// Declares --format, --columns, --min-score and --score-column.
+// Declares a flag for each option: --format, --columns, --types and so on.
 void add_pair_flags(Flags command, PairOptions& options);
 
 // Reads a file of pairs in any of the formats, in batches whose keys point into the source's text.
 class PairReader {
  public:
-  PairReader(TextSource& source, const PairOptions& options);
+  // The source and the census must outlive it. Throws if the file cannot be read as pairs.
+  PairReader(TextSource& source, PairOptions options, FieldCensus& census);
+  PairReader(const PairReader&) = delete;
+  PairReader& operator=(const PairReader&) = delete;
 
   // Replaces `batch` with the next rows, valid until the next call. False at the end. It reads from
   // the source at most once, so a batch may be empty. An error is thrown only once the rows before
@@ -23,13 +27,15 @@ class PairReader {
   bool needs_input() const { return drained_ && !held_error_; }
 
  private:
-  void note_suspect_keys(const KeyGroups& batch);
-  void note_placeholder(std::string_view key, uint64_t line);
-
-  TextSource& source_;
+  PairOptions options_;
   std::unique_ptr<PairFormat> format_;  // Null for an empty file.
   bool drained_ = false;
   std::exception_ptr held_error_;
 };
+
+// Looks at the start of each file, and throws what PairReader would. So a wrong guess about a late
+// file stops the work before any of it is done. Pipes, which can be read only once, are left out.
+void check_pair_files(std::span<const std::string> paths, InputOptions input,
+                      const PairOptions& options);
 
 }  // namespace uf::input

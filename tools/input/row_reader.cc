@@ -20,6 +20,14 @@ bool is_comment(std::string_view text, Comments comments) {
   return text.size() == 1 || std::string_view(" \r\n#%-=").find(text[1]) != std::string_view::npos;
 }
 
+std::string_view first_content(std::string_view text, Comments comments) {
+  while (true) {
+    text.remove_prefix(std::min(text.find_first_not_of(" \t\r\n"), text.size()));
+    if (!is_comment(text, comments)) return text;
+    text.remove_prefix(line_length(text, true));
+  }
+}
+
 RowReader::RowReader(TextSource& source, Dialect dialect, Comments comments)
     : source_(source), dialect_(dialect), comments_(comments), splitter_(dialect) {}
 
@@ -71,12 +79,11 @@ bool RowReader::skip_comment(std::string_view text) {
   if (line.empty()) return false;
   if (!is_comment(line, Comments::kSpaced) &&
       line.find(dialect_.delimiter) != std::string_view::npos) {
-    source_.note(
-        "comment",
-        fmt::format(
-            "{} and lines like it are skipped as comments; if they are rows, pass --no-comments",
-            quote(line.substr(0, line.find_first_of("\r\n")))),
-        line_);
+    source_.warn("comment",
+                 fmt::format("{} and lines like it are skipped as comments; if they are rows, "
+                             "pass --no-comments",
+                             quote(first_line(line))),
+                 line_);
   }
   skip(line.size());
   return true;

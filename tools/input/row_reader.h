@@ -20,6 +20,8 @@ enum class Comments {
 };
 
 bool is_comment(std::string_view text, Comments comments);
+// The text from its first character that is neither white space nor in a comment.
+std::string_view first_content(std::string_view text, Comments comments);
 
 // The rows of a text in a known dialect, without blank rows and comments. With Dialect::lines()
 // it reads lines, as for JSON Lines. A malformed row is thrown as BadRow.
@@ -37,6 +39,8 @@ class RowReader {
 
   // Passes over whole lines at the front of the source's text.
   void skip(size_t bytes);
+  uint64_t line() const { return line_; }               // Of the next row.
+  void return_to_line(uint64_t line) { line_ = line; }  // Goes with TextSource::return_to.
   [[noreturn]] void reject(const Row& row, std::string_view cause) const;
 
  private:

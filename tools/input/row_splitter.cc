@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <bit>
 #include <cstring>
+#include <utility>
 
 namespace uf::input {
 namespace {
 
-uint8_t byte(char c) { return static_cast<uint8_t>(c); }
+uint8_t byte(int c) { return static_cast<uint8_t>(c); }
 bool is_line_end(char c) { return c == '\n' || c == '\r'; }
 
 uint64_t count_line_ends(std::string_view text) {
@@ -52,10 +53,28 @@ const char* skip_ordinary(const char* at, const char* end, char delimiter) {
   return at;
 }
 
+// Web pages and spreadsheets put these around cells, where nobody sees them.
+std::string_view without_wide_spaces(std::string_view cell) {
+  static constexpr auto kSpaces =
+      std::to_array<std::string_view>({" ", "\u00A0", "\u2002", "\u2003", "\u2007", "\u2009",
+                                       "\u200B", "\u202F", "\u3000", "\uFEFF"});
+  for (size_t before = 0; std::exchange(before, cell.size()) != cell.size();) {
+    for (const std::string_view space : kSpaces) {
+      if (cell.starts_with(space)) cell.remove_prefix(space.size());
+      if (cell.ends_with(space)) cell.remove_suffix(space.size());
+    }
+  }
+  return cell;
+}
+
 }  // namespace
 
-bool Row::is_blank() const {
-  return std::ranges::all_of(cells, [](std::string_view cell) { return cell.empty(); });
+bool is_rule(std::string_view text) {
+  const std::string_view line = text.substr(0, text.find_first_not_of("-+|: \t"));
+  if (line.size() < text.size() && !is_line_end(text[line.size()])) return false;
+  return std::ranges::any_of(std::array{"--", ":-", "-:", "|-|"}, [&](const char* stroke) {
+    return line.find(stroke) != std::string_view::npos;
+  });
 }
 
 size_t line_length(std::string_view text, bool is_last) {
@@ -78,13 +97,20 @@ const char* RowSplitter::skip_padding(const char* at, const char* end) const {
 
 const char* RowSplitter::take_plain(const char* at, const char* end, Row& row) const {
   const char* begin = at;
-  if (dialect_.delimiter == Dialect::kWholeLine) at = find_line_end({at, end});
+  if (dialect_.delimiter == Dialect::kWholeLine ||
+      (dialect_.python_tail && at != end && *at == '{')) {
+    at = find_line_end({at, end});
+  }
   at = skip_ordinary(at, end, dialect_.delimiter);
   while (at != end && !ends_cell_[byte(*at)]) ++at;
   const char* last = at;
   while (last != begin && is_padding_[byte(last[-1])]) --last;
-  row.trimmed |= last != at;
-  row.cells.emplace_back(begin, last - begin);
+  std::string_view cell(begin, last);
+  if (!cell.empty() && byte(cell.front() | cell.back()) >= 0x80 && dialect_.trim_wide) {
+    cell = without_wide_spaces(cell);
+  }
+  row.trimmed |= cell.size() != static_cast<size_t>(at - begin);
+  row.cells.push_back(cell);
   return at;
 }
 
@@ -124,6 +150,7 @@ RowSplitter::Result RowSplitter::split(std::string_view text, bool is_last, Row&
   row.cells.clear();
   row.trimmed = false;
   if (text.starts_with("\xEF\xBB\xBF")) at += 3;  // Files joined by cat keep their marks.
+  if (dialect_.ruled && is_rule({at, end})) at = find_line_end({at, end});
   while (true) {
     const char* begin = skip_padding(at, end);
     if (begin != end && *begin == '"' && dialect_.quotes) {
@@ -144,6 +171,10 @@ RowSplitter::Result RowSplitter::split(std::string_view text, bool is_last, Row&
   const char* past = past_line_end(at, end, is_last);
   if (past == nullptr) return {};
   row.raw = {text.data(), past};
+  if (dialect_.framed && row.cells.size() > 2 && row.cells[0].empty()) {
+    row.cells.erase(row.cells.begin());
+    if (row.cells.back().empty()) row.cells.pop_back();
+  }
   return {row.raw.size(), lines};
 }
 

@@ -5,7 +5,8 @@
 #include <deque>
 #include <string>
 #include <string_view>
-#include <vector>
+
+#include "tools/input/row.h"
 
 namespace uf::input {
 
@@ -15,24 +16,26 @@ struct Dialect {
   static constexpr char kWholeLine = '\n';  // A row is one cell.
 
   char delimiter = ',';
-  bool quotes = true;  // As in RFC 4180.
-  bool trim = true;    // Spaces around a cell, outside any quotes, are dropped.
+  bool quotes = true;        // As in RFC 4180.
+  bool trim = true;          // Spaces around a cell, outside any quotes, are dropped.
+  bool trim_wide = false;    // So are no-break spaces and their kin in Unicode.
+  bool ruled = false;        // Lines such as ---+--- are drawing, and count as blank.
+  bool framed = false;       // A delimiter also opens and closes each row, as in | a | b |.
+  bool python_tail = false;  // A cell that starts with { runs to the end of its line.
 
   static Dialect lines() { return {kWholeLine, false, true}; }
 };
 
-struct Row {
-  std::vector<std::string_view> cells;
-  std::string_view raw;  // The row's text, with its line end.
-  uint64_t line = 0;     // Where it starts, from 1.
-  bool trimmed = false;  // Whether a cell lost spaces.
-
-  bool is_blank() const;
-  std::string_view cell(size_t column) const { return column < cells.size() ? cells[column] : ""; }
-};
-
 // The length of the first line with its end (LF, CRLF or CR), or 0 if more text must come to tell.
 size_t line_length(std::string_view text, bool is_last);
+
+// The first line, without its end.
+inline std::string_view first_line(std::string_view text) {
+  return text.substr(0, text.find_first_of("\r\n"));
+}
+
+// Whether the text starts with a line that only draws a table's border, such as +----+----+.
+bool is_rule(std::string_view text);
 
 // Cuts text into rows and cells. It does no I/O and copies only cells with doubled quotes.
 class RowSplitter {

@@ -1,53 +1,36 @@
 #pragma once
 
-#include <span>
-#include <string>
-#include <string_view>
-#include <vector>
-
+#include "tools/input/record_reader.h"
 #include "tools/input/row_reader.h"
 #include "tools/input/table_layout.h"
 
 namespace uf::input {
 
-// A delimited table whose delimiter, title and header are detected.
-//
-//   TextSource source(path, options);
-//   TableReader table(source, {.expect_header = true});
-//   const size_t text = table.column("text");
-//   for (Row row; table.next(row);) use(row.cell(text));
-//
-// A row with more cells than the header is thrown as BadRow; one may have fewer. To copy rows byte
-// for byte, write source.byte_order_mark(), then source.original_bytes() of preamble() and of each
-// row.raw.
-class TableReader {
+// The records of a delimited or drawn table, whose delimiter, title and header are detected. A row
+// with more cells than the header is thrown as BadRow; one may have fewer.
+class TableReader : public RecordReader {
  public:
-  explicit TableReader(TextSource& source, const TableHints& hints = {});
+  explicit TableReader(TextSource& source, const RecordHints& hints = {});
 
-  const TableLayout& layout() const { return layout_; }
   const std::vector<std::string>& header() const { return layout_.header; }
-  const std::string& preamble() const { return preamble_; }  // The text up to the header's end.
-  // By name, or by number from 1. Throws an error that lists the columns.
-  size_t column(std::string_view name) const;
 
-  // These work as RowReader's do.
-  bool next(Row& row);
-  bool next_buffered(Row& row);
-  RowReader& rows() { return rows_; }
+  Sample sample() override;
+  size_t column(std::string_view name, Use use) override;
+  std::optional<size_t> optional_column(std::string_view name, Use use) override;
+  void use_column(size_t, Use) override {}
+  std::vector<std::string> names() const override { return header(); }
+  bool next_buffered(Row& row) override;
+  bool fill() override { return rows_.fill(); }
 
  private:
-  bool accept(const Row& row);
+  bool is_record(Row& row);
+  bool is_footer(const Row& row) const;
+  void check_width(const Row& row) const;
 
-  TextSource& source_;
+  RecordHints hints_;
   TableLayout layout_;
-  std::string preamble_;
   RowReader rows_;
+  bool is_plain_;  // Every row that rows_ gives is a record.
 };
-
-// Matches exactly if it can, and else ignoring case and taking spaces for underscores.
-std::optional<size_t> find_column(std::span<const std::string> names, std::string_view name);
-// What TableReader::column does, for any names.
-size_t require_column(std::string_view file, std::span<const std::string> names, size_t width,
-                      std::string_view name);
 
 }  // namespace uf::input

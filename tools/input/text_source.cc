@@ -6,6 +6,8 @@
 
 #include "libuf/base/check.h"
 #include "libuf/base/text.h"
+#include "tools/input/encoding_guess.h"
+#include "tools/input/original_bytes.h"
 #include "tools/input/transcoder.h"
 
 namespace uf::input {
@@ -105,10 +107,12 @@ void TextSource::use_encoding(std::string_view encoding) {
   encoding_ = encoding;
   if (encoding == kUtf8 || encoding == "bytes") return;
   decoder_ = std::make_unique<Transcoder>(encoding_, Transcoder::Direction::kToUtf8);
+  if (options_.keep_original)
+    original_ = std::make_unique<OriginalBytes>(encoding_, dropped_ + end_);
 }
 
 void TextSource::read_more(size_t bytes) {
-  if (window_.size() < read_end_ + bytes) window_.resize(read_end_ + bytes);
+  window_.resize(std::max(window_.size(), read_end_ + bytes + kPaddingBytes));
   const size_t count = bytes_->read({window_.data() + read_end_, bytes});
   read_end_ += count;
   ended_ = count == 0;
@@ -116,6 +120,7 @@ void TextSource::read_more(size_t bytes) {
 
 bool TextSource::fill() {
   if (ended_) return false;
+  if (original_) original_->advance_to(offset());
   std::memmove(window_.data(), window_.data() + begin_, read_end_ - begin_);
   dropped_ += begin_;
   end_ -= begin_;
@@ -143,6 +148,7 @@ void TextSource::decode() {
     }
   }
   std::string decoded;
+  const std::string_view undecoded = fresh;
   if (!decoder_->convert(fresh, decoded) || (ended_ && !fresh.empty())) {
     const std::string before = std::string(text()) + decoded;
     constexpr size_t kShownBytes = 40;
@@ -150,33 +156,44 @@ void TextSource::decode() {
          name(), encoding_,
          quote(before.substr(before.size() - std::min(before.size(), kShownBytes))));
   }
+  if (ended_) decoder_->finish(decoded);
+  if (original_) original_->append(undecoded.substr(0, undecoded.size() - fresh.size()));
   const size_t decoded_end = end_ + decoded.size();
   decoded += fresh;
   window_.replace(end_, std::string::npos, decoded);
   read_end_ = window_.size();
   end_ = decoded_end;
+  window_.append(kPaddingBytes, ' ');
 }
 
 void TextSource::check_utf8(std::string_view fresh) {
   size_t characters = 0;
   size_t strays = 0;
-  for (fresh.remove_prefix(ascii_prefix(fresh)); !fresh.empty();
-       fresh.remove_prefix(ascii_prefix(fresh))) {
-    const size_t length = utf8_length(fresh);
+  for (std::string_view rest = fresh.substr(ascii_prefix(fresh)); !rest.empty();
+       rest.remove_prefix(ascii_prefix(rest))) {
+    const size_t length = utf8_length(rest);
     ++(length == 0 ? strays : characters);
-    fresh.remove_prefix(std::max<size_t>(length, 1));
+    rest.remove_prefix(std::max<size_t>(length, 1));
   }
-  if (encoding_ == "ASCII" && strays > characters) {
+  const bool is_another = encoding_ == "ASCII" && strays > characters;
+  if (is_another) {
     use_encoding(kWindows1252);
-    note("encoding",
-         "not UTF-8, so read as Windows-1252 (Latin-1); if it is another, pass --encoding");
-    return;
+  } else if (characters > 0) {
+    encoding_ = kUtf8;
   }
-  if (characters > 0) encoding_ = kUtf8;
-  if (strays > 0) {
-    note("strays", fmt::format("{}bytes that are not UTF-8 are kept as they are; if the file has "
-                               "another encoding, pass --encoding",
-                               is_export_ ? "an export: " : ""));
+  if (strays == 0 || has_noted("not UTF-8")) return;
+  const char* reading = is_another ? "not UTF-8, so read as Windows-1252 (Latin-1)"
+                                   : "bytes that are not UTF-8 are kept as they are";
+  // A few stray bytes among many good characters are damage, not another encoding.
+  const bool may_be_another = !is_export_ && 4 * strays > characters;
+  if (is_export_) {
+    note("not UTF-8", fmt::format("an export: {}", reading));
+  } else if (const auto likely = may_be_another ? likely_encoding(fresh) : std::nullopt) {
+    warn("not UTF-8", fmt::format("{0}, but the text looks like {1}; if it is, pass --encoding {1}",
+                                  reading, *likely));
+  } else {
+    note("not UTF-8", fmt::format("{}; if {}, pass --encoding", reading,
+                                  is_another ? "it is another" : "the file has another encoding"));
   }
 }
 
@@ -203,16 +220,18 @@ std::string_view TextSource::read_all(size_t max_bytes) {
   return text();
 }
 
-std::string TextSource::original_bytes(std::string_view text) {
-  if (!decoder_) return std::string(text);
-  if (!encoder_) {
-    encoder_ = std::make_unique<Transcoder>(encoding_, Transcoder::Direction::kFromUtf8);
-  }
-  std::string bytes;
-  if (!encoder_->convert(text, bytes) || !text.empty()) {
-    fail("{}: {} cannot be written as {}", name(), quote(text), encoding_);
-  }
-  return bytes;
+std::string TextSource::original_bytes(std::string_view part) {
+  UF_CHECK(options_.keep_original);
+  if (!original_) return std::string(part);
+  const uint64_t begin = dropped_ + (part.data() - window_.data());
+  // The ASCII that came before the encoding showed itself was not decoded.
+  std::string bytes(part.substr(0, std::max(begin, original_->offset()) - begin));
+  original_->advance_to(begin);
+  return bytes += original_->advance_to(begin + part.size());
+}
+
+void TextSource::warn(std::string_view topic, std::string_view message, uint64_t line) {
+  if (!has_noted(topic)) note(topic, fmt::format("warning: {}", message), line);
 }
 
 void TextSource::note(std::string_view topic, std::string_view message, uint64_t line) {

@@ -11,6 +11,7 @@
 
 namespace uf::input {
 
+class OriginalBytes;
 class Transcoder;
 
 // A file's text as UTF-8, without its byte-order mark, through a sliding window:
@@ -22,6 +23,9 @@ class Transcoder;
 // are passed on as they are, with a note.
 class TextSource {
  public:
+  // This many bytes after the end of text() can be read, as simdjson needs.
+  static constexpr size_t kPaddingBytes = 64;
+
   TextSource(std::unique_ptr<ByteSource> bytes, InputOptions options);
   TextSource(const std::string& path, InputOptions options);
   ~TextSource();
@@ -29,6 +33,8 @@ class TextSource {
   // What has been read and not consumed. Views of it, consumed or not, last until the next fill.
   std::string_view text() const { return {window_.data() + begin_, end_ - begin_}; }
   void consume(size_t bytes) { begin_ += bytes; }
+  // Takes back what was consumed since offset() was this. There must have been no fill since.
+  void return_to(uint64_t offset) { begin_ = offset - dropped_; }
   // Reads more, blocking if it must. False if the file has ended and nothing was added.
   bool fill();
   bool ended() const { return ended_; }                  // Nothing comes after text().
@@ -39,17 +45,23 @@ class TextSource {
   std::string_view sample();
   std::string_view read_all(size_t max_bytes);  // Throws kLimit if the text is longer.
 
-  // The file's own bytes for whole characters of its text, to copy records byte for byte.
-  std::string original_bytes(std::string_view text);
+  // The file's own bytes for a part of text(), consumed or not, to copy a record byte for byte.
+  // It needs the option keep_original, and the parts must be asked for in order.
+  std::string original_bytes(std::string_view part);
   const std::string& byte_order_mark() const { return byte_order_mark_; }
   // Such as "UTF-8" or "UTF-16LE". It is "ASCII" until another character has come.
   const std::string& encoding() const { return encoding_; }
+  bool is_decoded() const { return decoder_ != nullptr; }  // Else the text is the file's bytes.
+  // Whether keys must be taken exactly as they are, as in an export.
+  bool is_verbatim() const { return is_export_ || encoding_ == "bytes"; }
 
   ByteSource& bytes() { return *bytes_; }
   const std::string& name() const { return bytes_->name(); }
   const InputOptions& options() const { return options_; }
   // Passes on "NAME: message", or "NAME:LINE: message". A topic is noted once a file.
   void note(std::string_view topic, std::string_view message, uint64_t line = 0);
+  // A note that the result may not be what the user wants.
+  void warn(std::string_view topic, std::string_view message, uint64_t line = 0);
   // Whether a note would be dropped, for callers that would rather not compose it.
   bool has_noted(std::string_view topic) const {
     return !options_.notes || noted_.size() >= kMaxNotes || noted_.contains(topic);
@@ -81,7 +93,7 @@ class TextSource {
   std::string byte_order_mark_;
   bool is_export_ = false;
   std::unique_ptr<Transcoder> decoder_;
-  std::unique_ptr<Transcoder> encoder_;
+  std::unique_ptr<OriginalBytes> original_;
 };
 
 }  // namespace uf::input

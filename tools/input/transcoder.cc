@@ -2,6 +2,7 @@
 
 #include <iconv.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdint>
@@ -24,21 +25,31 @@ Transcoder::Transcoder(const std::string& encoding, Direction direction)
 
 Transcoder::~Transcoder() { iconv_close(handle_); }
 
-bool Transcoder::convert(std::string_view& input, std::string& output) {
-  while (!input.empty()) {
+bool Transcoder::convert(std::string_view& input, std::string& output, size_t max_bytes) {
+  while (!input.empty() && output.size() < max_bytes) {
     std::array<char, 16384> converted;
     char* in = const_cast<char*>(input.data());  // iconv does not write to it.
     size_t in_left = input.size();
     char* out = converted.data();
-    size_t out_left = converted.size();
+    size_t out_left = std::min(converted.size(), max_bytes - output.size());
     const bool stopped = iconv(handle_, &in, &in_left, &out, &out_left) == SIZE_MAX;
     const int cause = stopped ? errno : 0;
     output.append(converted.data(), out);
     input = {in, in_left};
-    if (cause == EINVAL) break;
-    if (cause == EILSEQ && !convert_unassigned(input, output)) return false;
+    if (cause == EINVAL || (cause == E2BIG && out == converted.data())) break;
+    if (cause == EILSEQ && output.size() < max_bytes && !convert_unassigned(input, output)) {
+      return false;
+    }
   }
   return true;
+}
+
+void Transcoder::finish(std::string& output) {
+  std::array<char, 64> converted;
+  char* out = converted.data();
+  size_t out_left = converted.size();
+  iconv(handle_, nullptr, nullptr, &out, &out_left);
+  output.append(converted.data(), out);
 }
 
 // Windows-1252 leaves five bytes unassigned. Like Windows and browsers, and unlike iconv, we read

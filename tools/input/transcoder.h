@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -17,8 +18,11 @@ class Transcoder {
   ~Transcoder();
 
   // Appends to `output` and removes what it used from `input`, which keeps an unfinished last
-  // character. Returns false, with `input` at the culprit, if a character is not valid.
-  bool convert(std::string_view& input, std::string& output);
+  // character. Returns false, with `input` at the culprit, if a character is not valid. It stops
+  // early rather than let `output` grow beyond `max_bytes`.
+  bool convert(std::string_view& input, std::string& output, size_t max_bytes = SIZE_MAX);
+  // Appends the last character, which some encodings hold back in case an accent follows.
+  void finish(std::string& output);
 
  private:
   bool convert_unassigned(std::string_view& input, std::string& output) const;

@@ -9,7 +9,8 @@ Trace read_pairs(const std::string& path, const input::InputOptions& text,
                  const input::PairOptions& pairs) {
   input::TextSource source(path, text);
   input::Rejects rejects(text, std::span(&path, 1));
-  input::PairReader reader(source, pairs);
+  input::FieldCensus census;
+  input::PairReader reader(source, pairs, census);
   input::KeyGroups batch;
   KeyDictionary keys;
   std::vector<ItemId> items;
@@ -33,6 +34,7 @@ Trace read_pairs(const std::string& path, const input::InputOptions& text,
       first = group.end;
     }
   }
+  census.check();
   if (rejects.count() > 0 && text.notes) {
     text.notes(fmt::format("skipped {} bad rows; see {}", rejects.count(), rejects.path()));
   }

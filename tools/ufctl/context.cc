@@ -2,15 +2,17 @@
 
 #include <uf/embedded.h>
 
-#include <cstdlib>
+#include <utility>
 
 #include "libuf/base/check.h"
 #include "libuf/base/text.h"
+#include "tools/output/progress.h"
 #include "tools/ufctl/temporary_directory.h"
 
 namespace uf::ctl {
 
 struct Context::Store {
+  bool is_chosen = false;
   std::optional<TemporaryDirectory> temporary;
   std::optional<EmbeddedStore> embedded;
 };
@@ -19,11 +21,14 @@ Context::Context() : store_(std::make_unique<Store>()) {}
 Context::~Context() = default;
 
 void Context::declare(Flags program) {
+  program_ = program;
   program
       .add("--connect", addresses, "A router; list several to follow the leader [127.0.0.1:7400]")
       .shown_as("HOST:PORT,...");
   program.add("--data", data, "Open, or create, an embedded store in this directory")
       .shown_as("DIR");
+  program.toggle("--temporary", wants_temporary_,
+                 "Use a temporary store, whatever the environment or a config file says");
   program.add("--nodes", nodes, "How many nodes a new store gets [4]")
       .within(1, kMaxNodes)
       .shown_as("N");
@@ -35,9 +40,27 @@ void Context::declare(Flags program) {
   access_flags.declare_for_client(program);
 }
 
-Client Context::connect(Default otherwise) {
+void Context::choose_store(Default otherwise) {
+  for (const auto& [flag, value] : {std::pair("--connect", &addresses), {"--data", &data}}) {
+    if (!*value) continue;
+    const std::optional<std::string> origin = program_->indirect_origin(flag);
+    if (wants_temporary_ && origin) {
+      value->reset();
+    } else if (wants_temporary_ && !program_->indirect_origin("--temporary")) {
+      throw UsageError(fmt::format("give --temporary or {}, not both", flag));
+    } else if (origin && otherwise == Default::kTemporaryStore) {
+      output::note(fmt::format(
+          "warning: writing into the store at {}, as {} says; to leave it alone, pass --temporary",
+          **value, *origin));
+    }
+  }
   if (addresses && data) throw UsageError("give --connect or --data, not both");
-  if (addresses || (!data && otherwise == Default::kDefaultAddress)) return connect_to_router();
+}
+
+Client Context::connect(Default otherwise) {
+  if (!std::exchange(store_->is_chosen, true)) choose_store(otherwise);
+  const bool has_own_store = data || wants_temporary_ || otherwise == Default::kTemporaryStore;
+  if (addresses || !has_own_store) return connect_to_router();
   if (!store_->embedded) {
     const StoreOptions options = store_flags.options();
     store_->embedded.emplace(data ? *data : store_->temporary.emplace().path(), options, nodes);

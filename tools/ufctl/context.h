@@ -22,6 +22,7 @@ class Context {
   void declare(Flags program);
 
   // A new connection, with no timeout if the store is embedded. The first call opens the store.
+  // If the default is a temporary store and a setting that was not typed names another, it says so.
   Client connect(Default otherwise = Default::kDefaultAddress);
   // Whether the store, once opened, is thrown away when ufctl ends.
   bool is_temporary() const;
@@ -36,8 +37,11 @@ class Context {
  private:
   struct Store;
 
+  void choose_store(Default otherwise);
   Client connect_to_router() const;
 
+  std::optional<Flags> program_;
+  bool wants_temporary_ = false;
   uint64_t timeout_seconds_ = 120;
   std::unique_ptr<Store> store_;
 };

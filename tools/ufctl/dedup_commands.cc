@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <memory>
+#include <nlohmann/json.hpp>
 #include <thread>
 
 #include "libuf/base/check.h"
@@ -29,17 +30,32 @@ struct DedupFlags {
 
 void print_summary(const dedup::Summary& summary, bool as_json) {
   const uint64_t duplicates = summary.documents - summary.kept;
-  if (as_json) {
+  if (const auto& chain = summary.review.chain) {
     output::note(fmt::format(
-        R"({{"documents":{},"kept":{},"duplicates":{},"known":{},"repeats":{},"rejected":{},)"
-        R"("without_words":{},"comparisons":{},"refused_unions":{}}})",
-        summary.documents, summary.kept, duplicates, summary.known, summary.repeats,
-        summary.rejected, summary.without_words, summary.matching.comparisons,
-        summary.matching.refused_unions));
+        "warning: a chain of matches drops {} for {}, although their similarity is only {:.2f}; a "
+        "higher --threshold gives shorter chains",
+        quote(chain->dropped), quote(chain->kept), chain->similarity));
+  }
+  if (as_json) {
+    const nlohmann::ordered_json fields = {{"documents", summary.documents},
+                                           {"kept", summary.kept},
+                                           {"duplicates", duplicates},
+                                           {"known", summary.known},
+                                           {"repeats", summary.repeats},
+                                           {"rejected", summary.rejected},
+                                           {"without_words", summary.without_words},
+                                           {"comparisons", summary.matching.comparisons},
+                                           {"refused_unions", summary.matching.refused_unions},
+                                           {"largest", summary.largest_size}};
+    output::note(fields.dump());
     return;
   }
-  output::note(fmt::format("{}: {} kept, {}", counted(summary.documents, "document"),
-                           with_commas(summary.kept), counted(duplicates, "near-duplicate")));
+  output::note(fmt::format("{}: {} kept, {}{}", counted(summary.documents, "document"),
+                           with_commas(summary.kept), counted(duplicates, "near-duplicate"),
+                           duplicates == 0 ? ""
+                                           : fmt::format("; the largest cluster is {}, of {}",
+                                                         quote(summary.review.largest),
+                                                         with_commas(summary.largest_size))));
   if (summary.known > 0) {
     output::note(fmt::format("{} already in the store", counted(summary.known, "document")));
   }
@@ -68,6 +84,9 @@ int run_dedup(Context& context, DedupFlags& flags) {
   for (const std::string& list : flags.text_fields) {
     for (const std::string& name : split_at(list, ',')) job.corpus.fields.text.push_back(name);
   }
+  if (job.corpus.fields.no_ids && job.corpus.fields.id) {
+    throw UsageError("--no-ids and --id-field conflict");
+  }
   job.settings.unit = dedup::parse_unit(flags.unit);
   job.corpus.input.notes = output::note;
   if (context.json) flags.output.format = "jsonl";
@@ -94,10 +113,11 @@ void add_dedup(Flags program, Context& context) {
       .required();
   command
       .add("--text-field", flags->text_fields,
-           "The fields or columns with the text, separated by commas (default: text)")
+           "The fields with the text, by name, dotted path or number (default: text)")
       .shown_as("NAMES");
   command.add("--id-field", job.corpus.fields.id, "The one with the id (default: id)")
       .shown_as("NAME");
+  command.toggle("--no-ids", job.corpus.fields.no_ids, "Name documents by their file and number");
   command.add("--id-prefix", job.corpus.id_prefix, "Put before each id, to tell batches apart")
       .shown_as("TEXT");
   command.add("--threshold", job.settings.threshold, "The least Jaccard similarity of a match")
@@ -108,10 +128,11 @@ void add_dedup(Flags program, Context& context) {
       .add("--shingle", flags->unit,
            "auto takes words, but characters in scripts that are written without spaces")
       .one_of({"auto", "word", "char"});
+  command.toggle("--keep-symbols", job.settings.keep_symbols,
+                 "Operators and punctuation count as words, as in code and mathematics");
   command.add("--output", job.kept_path, "Write the kept documents here, in the inputs' form")
       .shown_as("KEPT");
-  command.add("--format", job.corpus.format, "The inputs' form; text is one document a file")
-      .one_of({"jsonl", "json", "csv", "tsv", "text"});
+  input::add_format_flag(command, job.corpus.format, {"text"});
   command.add("--threads", job.threads, "Threads that hash and compare").within(1, kMaxThreads);
   input::add_input_flags(command, job.corpus.input);
   output::add_output_flags(command, flags->output);
@@ -130,16 +151,21 @@ void add_datatrove(Flags program, Context& context) {
       .required();
   command.toggle("--ignore-index-matches", job->ignore_index_matches,
                  "Leave out matches with datatrove's own index");
+  command.add("--buckets", job->buckets, "datatrove's num_buckets, to check that none is missing")
+      .within(1, 100'000)
+      .shown_as("N");
   command.examples("  ufctl datatrove minhash/buckets minhash/remove_ids");
   command.action([&context, job] {
     Client client = context.connect(Context::Default::kTemporaryStore);
     const auto summary = dedup::cluster_dups(client, *job);
     if (!context.is_temporary()) client.settle();
     if (context.json) {
-      fmt::print(R"({{"files":{},"pairs":{},"documents":{},"clusters":{},"removed":{}}})"
-                 "\n",
-                 summary.dups_files, summary.matches, summary.documents, summary.clusters,
-                 summary.removed);
+      const nlohmann::ordered_json fields = {{"files", summary.dups_files},
+                                             {"pairs", summary.matches},
+                                             {"documents", summary.documents},
+                                             {"clusters", summary.clusters},
+                                             {"removed", summary.removed}};
+      fmt::print("{}\n", fields.dump());
     } else {
       output::note(
           fmt::format("{} from {}: {} in {}, {} to remove", counted(summary.matches, "pair"),

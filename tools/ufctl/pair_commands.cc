@@ -2,6 +2,7 @@
 
 #include <cstdio>
 #include <memory>
+#include <nlohmann/json.hpp>
 
 #include "tools/import/exporter.h"
 #include "tools/import/importer.h"
@@ -43,6 +44,11 @@ void add_export_flags(Flags command, Arguments& arguments, const std::string& fo
   output::add_output_flags(command, arguments.writing, format_flag);
 }
 
+// A mistyped name or a wrong guess should not even create a store.
+void check_files(const Arguments& arguments) {
+  input::check_pair_files(arguments.files, arguments.reading.input, arguments.reading.pairs);
+}
+
 void write_sets(Client& client, const Arguments& arguments) {
   output::SetWriter writer(arguments.writing);
   const auto label =
@@ -54,8 +60,14 @@ void write_sets(Client& client, const Arguments& arguments) {
       "pause the writers and export again for an exact result");
 }
 
+const char* range_name(const input::PairOptions& pairs) {
+  if (!pairs.max_score) return "below --min-score";
+  return pairs.min_score ? "outside the range of scores" : "above --max-score";
+}
+
 // Returns the exit status. The JSON form goes to `json_file`.
-int summarize(Client& client, const import::ImportReport& report, bool json, std::FILE* json_file) {
+int summarize(Client& client, const import::ImportReport& report, const input::PairOptions& pairs,
+              bool json, std::FILE* json_file) {
   const import::StoreFacts facts = import::read_facts(client);
   const uint64_t largest = import::largest_set_size(client);
   if (report.refused > 0) {
@@ -68,18 +80,18 @@ int summarize(Client& client, const import::ImportReport& report, bool json, std
                              report.rejects));
   }
   if (json) {
-    fmt::print(
-        json_file,
-        R"({{"rows":{},"below_min_score":{},"skipped":{},"refused":{},"keys":{},"sets":{},"largest":{},"spread_sets":{}}})"
-        "\n",
-        report.rows, report.below_score, report.skipped, report.refused, facts.keys, facts.sets,
-        largest, facts.spread_sets);
+    const nlohmann::ordered_json summary = {
+        {"rows", report.rows},       {"below_min_score", report.out_of_range},
+        {"skipped", report.skipped}, {"refused", report.refused},
+        {"keys", facts.keys},        {"sets", facts.sets},
+        {"largest", largest},        {"spread_sets", facts.spread_sets}};
+    fmt::print(json_file, "{}\n", summary.dump());
   } else {
     output::note(fmt::format(
         "read {}{}; {} in {}, the largest of {}{}", counted(report.rows, "row"),
-        report.below_score == 0
+        report.out_of_range == 0
             ? ""
-            : fmt::format(" ({} below --min-score)", with_commas(report.below_score)),
+            : fmt::format(" ({} {})", with_commas(report.out_of_range), range_name(pairs)),
         counted(facts.keys, "key"), counted(facts.sets, "set"), with_commas(largest),
         facts.spread_sets == 0
             ? ""
@@ -97,16 +109,17 @@ void add_components(Flags program, Context& context) {
   command.examples(
       "  ufctl components pairs.csv > sets.csv\n"
       "  ufctl components --columns email,device visits.csv.gz\n"
+      "  ufctl components --types user,item ratings.tsv\n"
       "  ufctl components --min-score 0.95 splink_predictions.csv\n"
       "  ufctl components --format adjacency graph.txt");
   command.action([arguments, &context] {
-    input::stored_size(arguments->files);  // A mistyped name should not create a store.
+    check_files(*arguments);
     Client client = context.connect(Context::Default::kTemporaryStore);
     arguments->reading.store_is_temporary = context.is_temporary();
     const import::ImportReport report =
         import::import_files(client, arguments->files, arguments->reading);
     write_sets(client, *arguments);
-    return summarize(client, report, context.json, stderr);
+    return summarize(client, report, arguments->reading.pairs, context.json, stderr);
   });
 }
 
@@ -120,11 +133,11 @@ void add_import(Flags program, Context& context) {
       "  ufctl --data store import --skip-bad --rejects bad.txt pairs.tsv.zst\n"
       "  psql --csv -c 'select old_id, new_id from merges' | ufctl import --header -");
   command.action([arguments, &context] {
-    input::stored_size(arguments->files);
+    check_files(*arguments);
     Client client = context.connect();
     const import::ImportReport report =
         import::import_files(client, arguments->files, arguments->reading);
-    return summarize(client, report, context.json, stdout);
+    return summarize(client, report, arguments->reading.pairs, context.json, stdout);
   });
 }
 
