@@ -20,6 +20,7 @@ TEST_CASE("the same pairs give the same rows in every form") {
            "Matches, March\n\nsource,target\n007,7\nb,c\nd,\n",
            "Matches;;\n;;\nid_a;id_b;note\n007;7;x\nb;c;y\nd;;\n",
            "All the matches we have\nfrom to\n007 7\nb c\nd\n",
+           "Keys,,Values\nsource,target,weight\n007,7,1\nb,c,1\nd,,\n",
            "target,source\n7,007\nc,b\n,d\n",
            "```csv\n007,7\n// b,x\nb,c\nd\n```\n",
            "sep=;\n007;7\nb;c\nd\n",

@@ -56,7 +56,9 @@ class JsonFields::Walk {
       if (column == fields_.size()) {
         fields_.push_back({.use = owner_.uses_all_positions_ ? Use::kKeys : Use::kNothing});
       }
-      value(element, enter({.in_list = column == kMaxColumns}, column));
+      Place place{.in_list = column == kMaxColumns};
+      enter(place, column);
+      value(element, place);
     }
   }
 
@@ -79,30 +81,32 @@ class JsonFields::Walk {
     return path.empty() ? fmt::format("element {}", place.column + 1) : "the field " + quote(path);
   }
 
-  Place enter(Place place, size_t column) {
+  void enter(Place& place, size_t column) {
     place.column = column;
     place.is_element = false;
-    if (column == kNoColumn) return place;
+    if (column == kNoColumn) return;
     if (!std::exchange(fields_[column].is_seen, true)) owner_.on_first_seen(column);
     if (!place.in_list && row_.has(column) && use_of(place) != Use::kNothing) {
       fail("{} is repeated", name_of(place));
     }
-    return place;
+  }
+
+  static void descend(Place& place) {
+    if (++place.depth > kMaxDepth) fail("it is nested more than {} deep", kMaxDepth);
   }
 
   void put(size_t column, std::string_view text) {
-    if (row_.cells.size() <= column) row_.cells.resize(column + 1);
+    while (row_.cells.size() <= column) row_.cells.emplace_back();
     if (row_.cells[column].empty()) {
-      row_.cells[column] = text;
+      row_.cells[column] = {text.data(), text.size()};
     } else if (!text.empty()) {
       row_.later_elements.push_back({column, text});
     }
   }
 
-  void value(json::value value, Place place) {
+  void value(json::value value, const Place& place) {
     std::string_view token = value.raw_json_token();
     while (token.size() > 1 && static_cast<uint8_t>(token.back()) <= ' ') token.remove_suffix(1);
-    if (++place.depth > kMaxDepth) fail("it is nested more than {} deep", kMaxDepth);
     if (token[0] == '[') return list(value.get_array(), place);
     if (token[0] == '{') return nested_object(value.get_object(), place);
 
@@ -128,11 +132,15 @@ class JsonFields::Walk {
       mended.append(simdjson::SIMDJSON_PADDING, ' ');
       text = parser_.unescape(mended);
     }
-    if (!text) fail("a string has a bad escape, such as half of a surrogate pair");
+    if (!text)
+      fail(
+          "a string has a bad escape or half of a surrogate pair; or the file needs another "
+          "--encoding");
     return must_last ? std::string_view(parser_.copies.emplace_back(*text)) : *text;
   }
 
   void list(json::array elements, Place place) {
+    descend(place);
     if (use_of(place) == Use::kOneValue) fail_on_list(place);
     if (use_of(place) != Use::kNothing) put(place.column, "");
     place.in_list = place.is_element = true;
@@ -140,6 +148,7 @@ class JsonFields::Walk {
   }
 
   void nested_object(json::object members, Place place) {
+    descend(place);
     const Use use = use_of(place);
     if (place.column != kNoColumn && place.is_element) fields_[place.column].holds_objects = true;
     if (use == Use::kOneValue || use == Use::kKeys)
@@ -150,10 +159,19 @@ class JsonFields::Walk {
   }
 
   void object(json::object members, const Place& place, bool is_record) {
-    for (json::field member : members) {
+    const bool has_columns = is_record || (place.column != kNoColumn && leads_on(place.column));
+    Place inner = place;
+    for (auto member : members) {
       const std::string_view name = member.unescaped_key();
-      value(member.value(), enter(place, is_record ? column_of(name) : column_within(place, name)));
+      enter(inner, !has_columns ? kNoColumn
+                   : is_record  ? column_of(name)
+                                : column_within(place, name));
+      value(member.value(), inner);
     }
+  }
+
+  bool leads_on(size_t column) const {
+    return !fields_[column].path.empty() && (owner_.sampling_ || fields_[column].leads_to_others);
   }
 
   size_t column_of(std::string_view name) {
@@ -169,8 +187,6 @@ class JsonFields::Walk {
   }
 
   size_t column_within(const Place& place, std::string_view name) {
-    if (place.column == kNoColumn || fields_[place.column].path.empty()) return kNoColumn;
-    if (!owner_.sampling_ && !fields_[place.column].leads_to_others) return kNoColumn;
     return find(fields_[place.column].path + '.' + std::string(name), owner_.sampling_);
   }
 

@@ -1,6 +1,5 @@
 #include "tools/input/key_maker.h"
 
-#include <uf/limits.h>
 #include <unicode/bytestream.h>
 #include <unicode/casemap.h>
 
@@ -13,15 +12,6 @@
 
 namespace uf::input {
 namespace {
-
-// NA is R's, and also Namibia, so it does not count as a placeholder.
-bool looks_missing(std::string_view cell) { return is_placeholder(cell) || cell == "NA"; }
-
-// pandas writes 12.0 for a column of ids with a gap, and Excel 1.23457E+15 for a long one.
-bool looks_like_float_id(std::string_view cell) {
-  return (cell.ends_with(".0") || (cell.size() > 4 && cell[cell.size() - 3] == '+')) &&
-         parse_decimal(cell);
-}
 
 void append_folded(std::string& key, std::string_view cell) {
   UErrorCode status = U_ZERO_ERROR;
@@ -59,12 +49,9 @@ bool KeyMaker::is_listed(std::string_view cell) const {
          std::ranges::find(options_.nulls, cell) != options_.nulls.end();
 }
 
-void KeyMaker::add(size_t column, std::string_view cell, KeyGroups& batch, std::string_view scope) {
-  if (is_null(cell)) return;
-  const bool is_missing = looks_missing(cell);
-  if (is_missing || (suspect_.empty() && looks_like_float_id(cell))) suspect_ = cell;
-  if ((!respells_ && scope.empty()) ||
-      (options_.store_denies_placeholders && is_placeholder(cell))) {
+void KeyMaker::add_respelled(size_t column, std::string_view cell, KeyGroups& batch,
+                             std::string_view scope) {
+  if (options_.store_denies_placeholders && is_placeholder(cell)) {
     batch.keys.push_back(cell);
     return;
   }
@@ -78,7 +65,7 @@ void KeyMaker::add(size_t column, std::string_view cell, KeyGroups& batch, std::
   batch.add_copy(std::move(key));
 }
 
-void KeyMaker::end_row(const Row& row, bool joined, KeyGroups& batch) {
+void KeyMaker::check_and_cut(const Row& row, bool joined, KeyGroups& batch) {
   const size_t begin = batch.closed_keys();
   const std::span<const std::string_view> keys = std::span(batch.keys).subspan(begin);
   if (row.trimmed) {
@@ -99,7 +86,6 @@ void KeyMaker::end_row(const Row& row, bool joined, KeyGroups& batch) {
   for (uint32_t end = begin + 1; !joined && end < batch.keys.size(); ++end) {
     batch.groups.push_back({end, row.line, row.raw});
   }
-  if (!keys.empty()) batch.close_group(row);
 }
 
 void KeyMaker::warn_of_suspect(const Row& row, bool joins) {

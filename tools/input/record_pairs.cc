@@ -76,14 +76,19 @@ class RecordPairs : public PairFormat {
   void add_keys(size_t index, KeyGroups& batch) {
     const PairColumns::Key& key = columns_.keys[index];
     if (!key.column) return;
+    if (!key.dataset && row_.later_elements.empty()) {  // As nearly always.
+      return add_key(index, row_.cell(*key.column), batch);
+    }
     row_.for_each_value(*key.column, [&](std::string_view cell) {
-      if (key.dataset && !keys_->is_null(cell)) {
-        if (row_.cell(*key.dataset).empty()) records_->reject(row_, "an id has no source_dataset");
-        return keys_->add(index, cell, batch, fmt::format("{}-__-", row_.cell(*key.dataset)));
-      }
-      keys_->add(index, cell, batch);
-      if (shared_numbers_ && !keys_->is_null(cell)) watch_number(index, cell);
+      if (!key.dataset || keys_->is_null(cell)) return add_key(index, cell, batch);
+      if (row_.cell(*key.dataset).empty()) records_->reject(row_, "an id has no source_dataset");
+      keys_->add(index, cell, batch, fmt::format("{}-__-", row_.cell(*key.dataset)));
     });
+  }
+
+  [[gnu::always_inline]] void add_key(size_t index, std::string_view cell, KeyGroups& batch) {
+    keys_->add(index, cell, batch);
+    if (shared_numbers_ && !keys_->is_null(cell)) watch_number(index, cell);
   }
 
   double score() const {

@@ -8,6 +8,8 @@ namespace {
 
 constexpr std::string_view kDosEndOfFile = "\x1A";
 
+bool may_start_comment(char c) { return c <= '/' || c == '`'; }
+
 }  // namespace
 
 bool is_comment(std::string_view text, Comments comments) {
@@ -47,9 +49,10 @@ bool RowReader::fill() {
 
 bool RowReader::next_buffered(Row& row) {
   for (std::string_view text; !(text = source_.text()).empty();) {
-    if (is_comment(text, comments_) && skip_comment(text)) continue;
+    const bool is_remark = may_start_comment(text[0]) && is_comment(text, comments_);
+    if (is_remark && skip_comment(text)) continue;
     RowSplitter::Result result;
-    if (!is_comment(text, comments_)) result = splitter_.split(text, source_.ended(), row);
+    if (!is_remark) result = splitter_.split(text, source_.ended(), row);
     if (result.bytes == 0) {
       if (text.size() <= kMaxRowBytes) return false;
       if (line_length(text, false) == 0) {

@@ -54,10 +54,15 @@ const char* skip_ordinary(const char* at, const char* end, char delimiter) {
 }
 
 // Web pages and spreadsheets put these around cells, where nobody sees them.
-std::string_view without_wide_spaces(std::string_view cell) {
+[[gnu::noinline]] std::string_view without_wide_spaces(std::string_view cell) {
   static constexpr auto kSpaces =
       std::to_array<std::string_view>({" ", "\u00A0", "\u2002", "\u2003", "\u2007", "\u2009",
                                        "\u200B", "\u202F", "\u3000", "\uFEFF"});
+  const auto may_start_one = [](char c) {
+    return c == '\xC2' || c == '\xE2' || c == '\xE3' || c == '\xEF';
+  };
+  const std::string_view tail = cell.substr(cell.size() - std::min<size_t>(cell.size(), 3));
+  if (!may_start_one(cell[0]) && std::ranges::none_of(tail, may_start_one)) return cell;
   for (size_t before = 0; std::exchange(before, cell.size()) != cell.size();) {
     for (const std::string_view space : kSpaces) {
       if (cell.starts_with(space)) cell.remove_prefix(space.size());
@@ -95,7 +100,8 @@ const char* RowSplitter::skip_padding(const char* at, const char* end) const {
   return at;
 }
 
-const char* RowSplitter::take_plain(const char* at, const char* end, Row& row) const {
+inline const char* RowSplitter::take_plain(const char* at, const char* end, Row& row) const {
+  const char* const start = at;
   const char* begin = at;
   if (dialect_.delimiter == Dialect::kWholeLine ||
       (dialect_.python_tail && at != end && *at == '{')) {
@@ -105,12 +111,13 @@ const char* RowSplitter::take_plain(const char* at, const char* end, Row& row) c
   while (at != end && !ends_cell_[byte(*at)]) ++at;
   const char* last = at;
   while (last != begin && is_padding_[byte(last[-1])]) --last;
-  std::string_view cell(begin, last);
-  if (!cell.empty() && byte(cell.front() | cell.back()) >= 0x80 && dialect_.trim_wide) {
-    cell = without_wide_spaces(cell);
+  if (last != begin && byte(*begin | last[-1]) >= 0x80 && dialect_.trim_wide) {
+    const std::string_view cell = without_wide_spaces({begin, last});
+    begin = cell.data();
+    last = begin + cell.size();
   }
-  row.trimmed |= cell.size() != static_cast<size_t>(at - begin);
-  row.cells.push_back(cell);
+  row.trimmed |= last - begin != at - start;
+  row.cells.emplace_back(begin, last - begin);
   return at;
 }
 

@@ -25,7 +25,7 @@ std::optional<size_t> find_header(TextSource& source, const RowSample& sample, b
   const std::span<const Row> rows = sample.rows;
   // A few cut rows below a lone cell do not make it a title: it may head the only column.
   const bool has_columns = 2 * sample.split_rows >= rows.size();
-  bool may_be_title = true;  // So far at most the first row fits the table, and it is a phrase.
+  bool may_be_title = true;  // So far at most the first row fits the table, as a heading may.
   bool all_odd = true;       // The rows so far do not look like the table's.
   for (size_t i = 0; i < std::min(rows.size(), kMaxTitleRows + 1); ++i) {
     const bool lone = is_lone_cell(rows[i]) && has_columns;
@@ -38,8 +38,9 @@ std::optional<size_t> find_header(TextSource& source, const RowSample& sample, b
     if (all_odd && guess == HeaderGuess::kHeader && (fits || i == 0)) return i;
     const bool odd = lone || rows[i].cells.size() != sample.width;
     all_odd = all_odd && odd;
-    may_be_title =
-        may_be_title && (odd || (i == 0 && rows[i].raw.find(' ') != std::string_view::npos));
+    const bool is_heading = i == 0 && (rows[i].raw.find(' ') != std::string_view::npos ||
+                                       std::ranges::count(rows[i].cells, "") > 0);
+    may_be_title = may_be_title && (odd || is_heading);
   }
   if (rows.empty()) return {};
   if (is_certain) return 0;
@@ -140,7 +141,8 @@ TableLayout detect_layout(TextSource& source, const RecordHints& hints) {
   std::optional<size_t> header;
   if (!guess.ruled_header.empty() && !options.no_header) {
     header = row_that_holds(rows, guess.ruled_header);
-  } else if (!options.no_header && (is_certain || !(hints.never_header || is_lines || layout.is_drawn))) {
+  } else if (!options.no_header &&
+             (is_certain || !(hints.never_header || is_lines || layout.is_drawn))) {
     // A malformed first row must be reported, not passed over as a title.
     if (!sample.starts_malformed) header = find_header(source, sample, is_certain);
   }

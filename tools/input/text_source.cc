@@ -191,9 +191,11 @@ void TextSource::check_utf8(std::string_view fresh) {
   } else if (const auto likely = may_be_another ? likely_encoding(fresh) : std::nullopt) {
     warn("not UTF-8", fmt::format("{0}, but the text looks like {1}; if it is, pass --encoding {1}",
                                   reading, *likely));
+  } else if (is_another) {
+    note("not UTF-8", fmt::format("{}; if it is another, pass --encoding", reading));
   } else {
-    note("not UTF-8", fmt::format("{}; if {}, pass --encoding", reading,
-                                  is_another ? "it is another" : "the file has another encoding"));
+    warn("not UTF-8",
+         fmt::format("{}; if the file has another encoding, pass --encoding", reading));
   }
 }
 
