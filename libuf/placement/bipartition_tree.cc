@@ -38,17 +38,14 @@ void BipartitionTree::number_leaves(uint32_t branch, size_t first, size_t end) {
   number_leaves(2 * branch + 1, middle(first, end), end);
 }
 
-NodeId BipartitionTree::vote(Shares shares, std::optional<NodeId> incumbent) const {
+NodeId BipartitionTree::vote(Shares shares) const {
   size_t first = 0;
   size_t end = nodes_.size();
   while (shares.size() > 1) {
     const size_t half = middle(first, end);
     const size_t on_left =
         std::ranges::lower_bound(shares, nodes_[half], {}, &Share::node) - shares.begin();
-    const int64_t left_lead = total(shares.first(on_left)) - total(shares.subspan(on_left));
-    const bool incumbent_is_right =
-        incumbent && *incumbent >= nodes_[half] && *incumbent <= nodes_[end - 1];
-    if (left_lead > 0 || (left_lead == 0 && !incumbent_is_right)) {
+    if (total(shares.first(on_left)) >= total(shares.subspan(on_left))) {
       shares = shares.first(on_left);
       end = half;
     } else {

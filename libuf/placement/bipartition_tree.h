@@ -16,9 +16,11 @@ class BipartitionTree {
  public:
   explicit BipartitionTree(std::vector<NodeId> nodes);
 
-  // The recursive majority vote: from the root, always into the half with more of the items. A tie
-  // goes to the half with `incumbent`, as in Algorithm 2, or else to the left.
-  NodeId vote(Shares shares, std::optional<NodeId> incumbent = std::nullopt) const;
+  const std::vector<NodeId>& nodes() const { return nodes_; }
+
+  // Algorithm 4's majority voting step: from the top of the tree, always into the half that more of
+  // the items came from. A tie goes to the left.
+  NodeId vote(Shares shares) const;
 
   // Items with these origins leave one home for another. Either may be nothing.
   void move(Shares shares, std::optional<NodeId> from, std::optional<NodeId> to);

@@ -19,7 +19,7 @@ class Placement::Engine {
   void merge(SetId into, SetId from);
   std::optional<NodeId> make_room(std::span<const SetId> sets, uint32_t newcomers);
   void remove(SetId set, NodeId origin);
-  void split(SetId set, SetId part, std::span<const NodeId> origins, NodeId preferred);
+  void split(SetId set, SetId new_set, std::span<const NodeId> origins, NodeId preferred);
   void restore(SetId set, std::span<const NodeId> origins, std::optional<NodeId> home,
                std::optional<NodeId> preferred);
   void repair();
@@ -31,15 +31,16 @@ class Placement::Engine {
   friend class Placement;
 
   // One of the sets that a union joins, as it was before.
-  struct Part {
+  struct MergingSet {
     uint32_t size;
     NodeId home;
     NodeId leader;
   };
   struct Union {
-    std::span<const Part> parts;  // Two or more, lifted. The largest is first.
-    SetId joined;                 // Has the origins of them all.
-    uint64_t lower_bound;         // The store's, once this union is made.
+    std::span<const MergingSet> merging;  // Two or more, lifted. The largest is first.
+    SetId joined;                         // Has the origins of them all.
+    uint64_t lower_bound;                 // The store's, once this union is made.
+    uint64_t room;  // What it needs on its node, for items about to be born into it too.
   };
 
   // What make_room has promised: until these calls have come, nothing else takes the room.
@@ -58,15 +59,16 @@ class Placement::Engine {
   void set_items(uint64_t items);
   void count_births(uint32_t count);
   void track(SetId set, std::optional<NodeId> from, std::optional<NodeId> to);
-  Part part_of(SetId set) const;
+  MergingSet before_merge(SetId set) const;
   void fill(SetId set, std::span<const NodeId> origins);
   void merge_spread(SetId into, SetId from);
 
-  // Where the policy wants a union.
-  NodeId choose(const Union& pending);
-  NodeId choose_by_recursive_vote(const Union& pending);
+  // The node that the policy gives a union, with room made there. Nothing if it fits on none.
+  std::optional<NodeId> place(const Union& pending);
+  std::optional<NodeId> place_scratch(std::span<const SetId> joining, uint64_t room);
+  std::optional<NodeId> small_large_rebalance(const Union& pending);
+  bool triggers_stopping_criterion(const Union& pending, NodeId node);
   NodeId choose_adaptively(const Union& pending);
-  NodeId choose_for_scratch(std::span<const SetId> joining);
 
   // A node with room for the lifted `set` at this size: `preferred`, unless only a repacking helps.
   std::optional<NodeId> find_room(SetId set, uint64_t size, NodeId preferred);
@@ -92,7 +94,7 @@ class Placement::Engine {
   uint64_t ceiling_ = 0;        // The capacity, if the policy heeds it.
   std::vector<SetId> rehomed_;
   Reservation reservation_;
-  std::vector<Part> parts_;  // This and the next spare make_room its allocations.
+  std::vector<MergingSet> merging_;  // This and the next spare make_room its allocations.
   std::vector<std::optional<NodeId>> old_homes_;
 
   std::vector<SetId> spread_;

@@ -1,53 +1,56 @@
-// Where each policy puts the union of some sets. docs/placement.md has the arguments.
+// Where each policy puts the union of some sets. Algorithms 2 and 4 are in voting.cc, and
+// docs/placement.md has the arguments.
 
 #include <algorithm>
 #include <bit>
 
 #include "libuf/placement/engine.h"
+#include "libuf/placement/voting.h"
 
 namespace uf {
-namespace {
 
-bool passes_power_of_two(uint64_t before, uint64_t after) {
-  return std::bit_width(before) != std::bit_width(after);
-}
-
-}  // namespace
-
-NodeId Placement::Engine::choose(const Union& pending) {
-  if (options_.policy == Policy::kAdaptive) return choose_adaptively(pending);
-  if (is_voting()) return choose_by_recursive_vote(pending);
-  return pending.parts.front().home;
-}
-
-// Algorithm 4, with a vote at every doubling, as its proofs need, and taken before anything moves.
-NodeId Placement::Engine::choose_by_recursive_vote(const Union& pending) {
-  const SetId joined = pending.joined;
-  const Part largest = pending.parts.front();
-  const uint64_t size = sets()[joined].size;
-  const uint64_t items = std::max(items_, options_.reserve);
-  const uint64_t nodes = options_.nodes.size();
-  const bool completes = largest.size * nodes < items && size * nodes >= items;
-  NodeId node = largest.home;
-  if (completes || passes_power_of_two(largest.size, size)) {
-    // On a tie Algorithm 2, for two nodes, stays, and Algorithm 4 goes left.
-    node = tree_.vote(sets().shares(joined), nodes == 2 ? std::optional(node) : std::nullopt);
+std::optional<NodeId> Placement::Engine::place(const Union& pending) {
+  if (options_.policy == Policy::kAdaptive) {
+    return find_room(pending.joined, pending.room, choose_adaptively(pending));
   }
-  const bool stays =
-      std::ranges::all_of(pending.parts, [&](Part part) { return part.home == node; });
-  if (stays || options_.policy == Policy::kMajority) return node;
+  // Section 4.5: vote until the stopping criterion is triggered, then run Algorithm 1.
+  if (is_voting()) {
+    const MergingSet largest = pending.merging.front();
+    const placement::Merge merge{largest.size, largest.home, sets()[pending.joined].size,
+                                 sets().shares(pending.joined)};
+    const NodeId node = choose_by_voting(merge, std::max(items_, options_.reserve), tree_);
+    if (!triggers_stopping_criterion(pending, node)) {
+      return find_room(pending.joined, pending.room, node);
+    }
+    progress_.phase = Phase::kRebalancing;
+  }
+  return small_large_rebalance(pending);
+}
 
-  track(joined, largest.home, node);
-  const bool stops = tree_.is_overloaded(node, spare_room()) || !fits(node, size);
-  track(joined, node, largest.home);
-  if (!stops) return node;
-  progress_.phase = Phase::kRebalancing;
-  return choose(pending);
+// Algorithm 1.
+std::optional<NodeId> Placement::Engine::small_large_rebalance(const Union& pending) {
+  const NodeId larger_home = pending.merging.front().home;
+  if (fits(larger_home, pending.room)) return larger_home;      // The small-to-large step.
+  return find_room(pending.joined, pending.room, larger_home);  // The rebalancing step.
+}
+
+// Whether putting the union on `node` would overload a branch of the tree. Outside the paper's
+// model the node can be full before that, which also ends the voting.
+bool Placement::Engine::triggers_stopping_criterion(const Union& pending, NodeId node) {
+  const bool stays =
+      std::ranges::all_of(pending.merging, [&](MergingSet set) { return set.home == node; });
+  if (stays || options_.policy == Policy::kMajority) return false;
+
+  const NodeId larger_home = pending.merging.front().home;
+  track(pending.joined, larger_home, node);
+  const bool is_overloaded = tree_.is_overloaded(node, spare_room());
+  track(pending.joined, node, larger_home);
+  return is_overloaded || !fits(node, sets()[pending.joined].size);
 }
 
 NodeId Placement::Engine::choose_adaptively(const Union& pending) {
-  const Part large = pending.parts[0];
-  const Part small = pending.parts[1];
+  const MergingSet large = pending.merging[0];
+  const MergingSet small = pending.merging[1];
   placement::SetRecord& set = sets()[pending.joined];
   const auto votes = [&](NodeId node) { return sets().count(pending.joined, node); };
 
@@ -69,8 +72,8 @@ NodeId Placement::Engine::choose_adaptively(const Union& pending) {
   }
 
   // The large set may go to the small one instead if that makes it half as large again.
-  const bool may_turn = large.size <= uint64_t{2} * small.size && fits(small.home, set.size);
-  if (!may_turn || !fits(large.home, set.size)) return may_turn ? small.home : large.home;
+  const bool may_reverse = large.size <= uint64_t{2} * small.size && fits(small.home, set.size);
+  if (!may_reverse || !fits(large.home, set.size)) return may_reverse ? small.home : large.home;
   if (heeds_origins && votes(small.home) < votes(large.home)) return large.home;
 
   // Evening out the loads is worth a few more moves now, as it puts off a rebalance.
@@ -81,10 +84,9 @@ NodeId Placement::Engine::choose_adaptively(const Union& pending) {
   return extra_moves < kWorthOfBalance * set.size * gap / spare_room() ? small.home : large.home;
 }
 
-// epsilon * n / nodes, the paper's augmentation.
 double Placement::Engine::spare_room() const {
-  return options_.epsilon * static_cast<double>(std::max(items_, options_.reserve)) /
-         static_cast<double>(options_.nodes.size());
+  return placement::augmentation(options_.epsilon, std::max(items_, options_.reserve),
+                                 options_.nodes.size());
 }
 
 }  // namespace uf

@@ -47,26 +47,26 @@ NodeId Placement::Engine::grow(SetId set, uint32_t count, NodeId fallback) {
 
 void Placement::Engine::merge(SetId into, SetId from) {
   if (!layout_.home(into) || !layout_.home(from)) return merge_spread(into, from);
-  const std::array<Part, 2> parts = {part_of(into), part_of(from)};
+  const std::array<MergingSet, 2> merging = {before_merge(into), before_merge(from)};
   layout_.lift(into);
   layout_.lift(from);
-  track(from, parts[1].home, parts[0].home);
+  track(from, merging[1].home, merging[0].home);
   sets().add_all(into, from);
   sets().erase(from);
 
-  std::optional<NodeId> home = parts[0].home;
-  if (reservation_.merges > 0 && home == reservation_.node && home == parts[1].home) {
+  std::optional<NodeId> home = merging[0].home;
+  if (reservation_.merges > 0 && home == reservation_.node && home == merging[1].home) {
     --reservation_.merges;
   } else {
-    home = find_room(into, sets()[into].size, choose({parts, into, sets().strays()}));
+    home = place({merging, into, sets().strays(), sets()[into].size});
   }
-  if (home != parts[0].home) {
-    track(into, parts[0].home, home);
+  if (home != merging[0].home) {
+    track(into, merging[0].home, home);
     rehomed_.push_back(into);
   }
   if (!home) return mark_spread(into);
   layout_.put(into, *home);
-  for (const Part part : parts) progress_.moves_planned += part.home == *home ? 0 : part.size;
+  for (const MergingSet set : merging) progress_.moves_planned += set.home == *home ? 0 : set.size;
 }
 
 void Placement::Engine::merge_spread(SetId into, SetId from) {
@@ -107,7 +107,7 @@ std::optional<NodeId> Placement::Engine::make_room(std::span<const SetId> joinin
   }
   const Phase phase = progress_.phase;
   const placement::OriginTrust trust = trust_;
-  const std::optional<NodeId> node = find_room(kNoSet, size, choose_for_scratch(joining));
+  const std::optional<NodeId> node = place_scratch(joining, size);
   sets().erase(kNoSet);
 
   for (size_t i = 0; i < joining.size(); ++i) {
@@ -127,27 +127,30 @@ std::optional<NodeId> Placement::Engine::make_room(std::span<const SetId> joinin
 }
 
 // Asks the policy about the union that make_room has built in the scratch set, as merge would.
-NodeId Placement::Engine::choose_for_scratch(std::span<const SetId> joining) {
+std::optional<NodeId> Placement::Engine::place_scratch(std::span<const SetId> joining,
+                                                       uint64_t room) {
   uint64_t lower_bound = sets().strays();
-  parts_.clear();
+  merging_.clear();
   for (size_t i = 0; i < joining.size(); ++i) {
     const placement::SetRecord& record = sets()[joining[i]];
     lower_bound -= record.size - record.lead;
     if (!old_homes_[i]) continue;
-    parts_.push_back(part_of(joining[i]));
-    if (parts_.size() == 1 || record.size > parts_.front().size) {
-      std::swap(parts_.back(), parts_.front());
+    merging_.push_back(before_merge(joining[i]));
+    if (merging_.size() == 1 || record.size > merging_.front().size) {
+      std::swap(merging_.back(), merging_.front());
       sets()[kNoSet].voted_width = record.voted_width;
     }
   }
-  if (parts_.size() < 2) return parts_.empty() ? layout_.lightest() : parts_.front().home;
+  if (merging_.size() < 2) {
+    return find_room(kNoSet, room, merging_.empty() ? layout_.lightest() : merging_.front().home);
+  }
 
   // The policy expects the tree to count them all on the largest's node. Taking that back has to
   // happen in the old phase, since a refusal restores it.
-  const NodeId start = parts_.front().home;
+  const NodeId start = merging_.front().home;
   const Phase phase = progress_.phase;
   for (size_t i = 0; i < joining.size(); ++i) track(joining[i], old_homes_[i], start);
-  const NodeId chosen = choose({parts_, kNoSet, lower_bound});
+  const std::optional<NodeId> chosen = place({merging_, kNoSet, lower_bound, room});
   const Phase next_phase = std::exchange(progress_.phase, phase);
   for (size_t i = 0; i < joining.size(); ++i) track(joining[i], start, old_homes_[i]);
   progress_.phase = next_phase;
@@ -179,20 +182,20 @@ void Placement::Engine::remove(SetId set, NodeId origin) {
   gather_if_due();
 }
 
-void Placement::Engine::split(SetId set, SetId part, std::span<const NodeId> origins,
+void Placement::Engine::split(SetId set, SetId new_set, std::span<const NodeId> origins,
                               NodeId preferred) {
   UF_CHECK(!origins.empty() && origins.size() < sets()[set].size);
   const std::optional<NodeId> home = layout_.home(set);
   if (home) layout_.lift(set);
   for (const NodeId origin : origins) sets().remove(set, origin);
-  fill(part, origins);
+  fill(new_set, origins);
   if (home) {
     layout_.put(set, *home);
-    layout_.put(part, *home);
+    layout_.put(new_set, *home);
     return;
   }
-  mark_spread(part);
-  if (!gather(part, preferred)) rehomed_.push_back(part);
+  mark_spread(new_set);
+  if (!gather(new_set, preferred)) rehomed_.push_back(new_set);
   smallest_spread_ = std::min<uint64_t>(smallest_spread_, sets()[set].size);
   gather_if_due();
 }
@@ -211,7 +214,7 @@ void Placement::Engine::restore(SetId set, std::span<const NodeId> origins,
   }
 }
 
-Placement::Engine::Part Placement::Engine::part_of(SetId set) const {
+Placement::Engine::MergingSet Placement::Engine::before_merge(SetId set) const {
   const placement::SetRecord& record = layout_.sets()[set];
   return {record.size, record.home, record.leader};
 }
