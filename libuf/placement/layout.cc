@@ -19,7 +19,7 @@ void Layout::open_shelves(NodeId node) {
 void Layout::put(SetId set, NodeId node) {
   if (shelves_[index(node)].empty()) open_shelves(node);
   SetRecord& record = sets_[set];
-  const Kind kind = sets_.count(set, node) < record.lead ? Kind::kStranger : Kind::kNative;
+  const Kind kind = sets_.count(set, node) < record.lead ? Kind::kMisplaced : Kind::kWellPlaced;
   record.home = node;
   record.shelf = shelf_number(size_class(record.size), kind);
   loads_[index(node)] += record.size;
@@ -91,8 +91,8 @@ bool Layout::visit(NodeId node, int size_class, Kind kind, const Visitor& visito
 void Layout::visit(NodeId node, int first_class, int last_class, const Visitor& visitor) {
   const int step = first_class <= last_class ? 1 : -1;
   for (int size_class = first_class; size_class != last_class + step; size_class += step) {
-    if (!visit(node, size_class, Kind::kStranger, visitor)) return;
-    if (!visit(node, size_class, Kind::kNative, visitor)) return;
+    if (!visit(node, size_class, Kind::kMisplaced, visitor)) return;
+    if (!visit(node, size_class, Kind::kWellPlaced, visitor)) return;
   }
 }
 

@@ -22,8 +22,8 @@ class Layout {
   static constexpr int kLastClass = 31;
   static int size_class(uint64_t size) { return static_cast<int>(std::bit_width(size)) - 1; }
 
-  // A *stranger* lies on a node from which it has fewer items than from some other node.
-  enum class Kind : uint8_t { kStranger, kNative };
+  // A *misplaced* set lies on a node from which it has fewer items than from some other node.
+  enum class Kind : uint8_t { kMisplaced, kWellPlaced };
   using Visitor = std::function<bool(SetId)>;  // Returns whether to go on.
 
   explicit Layout(std::vector<NodeId> nodes);

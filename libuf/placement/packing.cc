@@ -11,13 +11,13 @@ namespace {
 // Fills one bin at a time, largest sizes first, and remembers the remainders that led nowhere.
 class Search {
  public:
-  Search(std::span<const uint64_t> sizes, size_t bins, uint64_t limit, uint64_t grain,
+  Search(std::span<const uint64_t> sizes, size_t bins, uint64_t limit, uint64_t unit,
          uint64_t max_steps)
-      : bins_(bins), room_(limit / grain), steps_left_(max_steps), chosen_(sizes.size()) {
+      : bins_(bins), room_(limit / unit), steps_left_(max_steps), chosen_(sizes.size()) {
     std::map<uint64_t, std::vector<uint32_t>, std::greater<>> by_size;
     waste_left_ = static_cast<int64_t>(bins * room_);
     for (uint32_t i = 0; i < sizes.size(); ++i) {
-      const uint64_t rounded = std::min(room_, (sizes[i] + grain - 1) / grain);
+      const uint64_t rounded = std::min(room_, (sizes[i] + unit - 1) / unit);
       by_size[rounded].push_back(i);
       waste_left_ -= static_cast<int64_t>(rounded);
     }
@@ -89,10 +89,10 @@ class Search {
 
 }  // namespace
 
-Packing pack(std::span<const uint64_t> sizes, size_t bins, uint64_t limit, uint64_t grain,
+Packing pack(std::span<const uint64_t> sizes, size_t bins, uint64_t limit, uint64_t unit,
              uint64_t max_steps) {
   if (sizes.size() > kMaxPackedSizes) return {Packing::Outcome::kOutOfSteps, {}};
-  return Search(sizes, bins, limit, grain, max_steps).run();
+  return Search(sizes, bins, limit, unit, max_steps).run();
 }
 
 }  // namespace uf::placement

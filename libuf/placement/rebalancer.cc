@@ -53,14 +53,14 @@ bool Rebalancer::shed(uint64_t limit) {
       evict(node, limit_, capacity_);
     }
   }
-  return house_evicted();
+  return place_evicted();
 }
 
 // Lifts sets of at most `largest` items until the load is `down_to`, or else lifts none.
 //
-// It starts from the largest sets that are not far beyond the need, strangers first: a node that a
-// union fills tends to hold several growing sets, which had better part early. If those do not
-// suffice, it takes the smallest of the rest.
+// It starts from the largest sets that are not far beyond the need, misplaced ones first: a node
+// that a union fills tends to hold several growing sets, which had better part early. If those do
+// not suffice, it takes the smallest of the rest.
 bool Rebalancer::evict(NodeId node, uint64_t down_to, uint64_t largest) {
   if (load(node) <= down_to) return true;
   if (largest == 0) return false;
@@ -105,12 +105,12 @@ bool Rebalancer::evict(NodeId node, uint64_t down_to, uint64_t largest) {
   return is_enough;
 }
 
-// Largest first, and a set displaces only smaller ones, so none is housed twice.
-bool Rebalancer::house_evicted() {
+// Largest first, and a set displaces only smaller ones, so none is placed twice.
+bool Rebalancer::place_evicted() {
   while (!evicted_.empty()) {
     const SetId set = evicted_.top().second;
     evicted_.pop();
-    if (!house(set)) {
+    if (!place(set)) {
       roll_back();
       return false;
     }
@@ -118,7 +118,7 @@ bool Rebalancer::house_evicted() {
   return true;
 }
 
-bool Rebalancer::house(SetId set) {
+bool Rebalancer::place(SetId set) {
   const uint64_t most_load = limit_ - weight(size(set));
   const auto load_of = [this](NodeId node) { return load(node); };
   NodeId node = layout_.sets()[set].leader;
@@ -164,8 +164,8 @@ bool Rebalancer::repack(uint64_t limit) {
   // A node of a perfectly balanced assignment has under limit / largest_small large sets, so this
   // rounding adds less than its slack. At the capacity, the last resort, nothing is rounded.
   const uint64_t slack = std::max<uint64_t>(largest_small_, 1) - 1;
-  const uint64_t grain = limit == capacity_ ? 1 : std::max<uint64_t>(1, slack * slack / limit);
-  const Packing packing = pack(weights, layout_.nodes().size(), limit, grain);
+  const uint64_t unit = limit == capacity_ ? 1 : std::max<uint64_t>(1, slack * slack / limit);
+  const Packing packing = pack(weights, layout_.nodes().size(), limit, unit);
   failed_searches_ += packing.outcome == Packing::Outcome::kOutOfSteps;
   if (packing.outcome != Packing::Outcome::kPacked) return false;
 
@@ -190,7 +190,7 @@ bool Rebalancer::repack(uint64_t limit) {
     const uint64_t down_to = layout_.is_member(node) ? std::max(limit_, large_load) : 0;
     UF_CHECK(evict(node, down_to, largest_small_));
   }
-  UF_CHECK(house_evicted());
+  UF_CHECK(place_evicted());
   return true;
 }
 

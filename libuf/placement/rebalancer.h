@@ -47,8 +47,8 @@ class Rebalancer {
   uint64_t load(NodeId node) const;
   uint64_t mean_load() const;
   bool evict(NodeId node, uint64_t down_to, uint64_t largest);
-  bool house(SetId set);
-  bool house_evicted();
+  bool place(SetId set);
+  bool place_evicted();
   void roll_back();
 
   Layout& layout_;

@@ -30,9 +30,9 @@ void for_each_instance(std::initializer_list<size_t> node_counts, uint64_t items
                        const std::function<void(const Trace&, size_t nodes)>& check) {
   uint64_t seed = 0;
   for (const size_t nodes : node_counts) {
-    for (const std::string share : {"0.005", "0.01", "0.02", "0.1", "0.4", "1"}) {
+    for (const std::string fraction : {"0.005", "0.01", "0.02", "0.1", "0.4", "1"}) {
       for (const std::string order : {":random", ":doubling", ":grow"}) {
-        const std::string workload = std::string("planted:").append(share).append(order);
+        const std::string workload = std::string("planted:").append(fraction).append(order);
         INFO(workload, " on ", nodes, " nodes, seed ", seed);
         check(generate(workload, items_per_node * nodes, nodes, seed), nodes);
         ++seed;
@@ -155,8 +155,8 @@ TEST_CASE("4.5: every policy keeps the capacity and ends in a perfect partition"
 TEST_CASE("5.2.1 and 5.2.2: the exact solvers agree with brute force") {
   std::mt19937_64 random(1);
   int feasible = 0;
-  for (int round = 0; round < 120; ++round) {
-    const std::vector<NodeId> nodes = placement::first_nodes(2 + round % 3);
+  for (int trial = 0; trial < 120; ++trial) {
+    const std::vector<NodeId> nodes = placement::first_nodes(2 + trial % 3);
     std::vector<SetType> types(4);
     std::vector<const SetType*> sets;
     std::vector<uint64_t> sizes;
@@ -178,7 +178,7 @@ TEST_CASE("5.2.1 and 5.2.2: the exact solvers agree with brute force") {
 
     for (const auto solve : {placement::cheapest_assignment, placement::solve_integer_program}) {
       const placement::ExactAssignment found = solve(types, nodes, limit);
-      CAPTURE(round);
+      CAPTURE(trial);
       REQUIRE(found.is_proved);
       REQUIRE(found.copies.empty() == !best);
       uint64_t cost = 0;
@@ -200,15 +200,15 @@ TEST_CASE("5.2.1 and 5.2.2: the exact solvers agree with brute force") {
 TEST_CASE("5.2.3: packing is exact without rounding, and with it needs only a little slack") {
   std::mt19937_64 random(2);
   int feasible = 0;
-  for (int round = 0; round < 300; ++round) {
+  for (int trial = 0; trial < 300; ++trial) {
     std::vector<uint64_t> sizes(7);
     for (uint64_t& size : sizes) size = 20 + random() % 45;
     const bool fits = brute_force(sizes, 3, 100, [](size_t, size_t) { return 0; }).has_value();
     feasible += fits;
-    for (const auto& [limit, grain] : {std::pair<uint64_t, uint64_t>{100, 1}, {120, 4}}) {
-      const placement::Packing packing = placement::pack(sizes, 3, limit, grain);
+    for (const auto& [limit, unit] : {std::pair<uint64_t, uint64_t>{100, 1}, {120, 4}}) {
+      const placement::Packing packing = placement::pack(sizes, 3, limit, unit);
       const bool packed = packing.outcome == placement::Packing::Outcome::kPacked;
-      CHECK((grain == 1 ? packed == fits : packed >= fits));
+      CHECK((unit == 1 ? packed == fits : packed >= fits));
       std::array<uint64_t, 3> loads{};
       for (size_t i = 0; i < packing.bins.size(); ++i) loads.at(packing.bins[i]) += sizes[i];
       CHECK(std::ranges::max(loads) <= limit);

@@ -60,19 +60,19 @@ Result play_epsilon_adversary(uint64_t items, const Settings& settings) {
   const uint64_t block = game.placement().capacity() - half + 1;
   if (2 * block > half)
     fail("this adversary needs spare room of under half a node; lower --epsilon");
-  const auto join_run = [&](uint64_t first, uint64_t end) {
+  const auto join_range = [&](uint64_t first, uint64_t end) {
     for (uint64_t item = first + 1; item < end; ++item) game.unite(first, item);
     return static_cast<uint32_t>(first);
   };
 
   // The first block also takes what does not divide evenly.
-  const uint32_t growing = join_run(0, block + half % block);
+  const uint32_t growing = join_range(0, block + half % block);
   std::vector<uint32_t> firsts;
   for (uint64_t first = block + half % block; first < half; first += block) {
-    firsts.push_back(join_run(first, first + block));
+    firsts.push_back(join_range(first, first + block));
   }
-  const uint32_t bait = join_run(half, half + block);
-  const uint32_t rest = join_run(half + block, uint64_t{2} * half);
+  const uint32_t bait = join_range(half, half + block);
+  const uint32_t rest = join_range(half + block, uint64_t{2} * half);
 
   game.unite(growing, bait);
   Picker blocks(game, std::move(firsts));
@@ -86,11 +86,11 @@ Result play_doubling_adversary(uint64_t items, const Settings& settings) {
   std::vector<uint32_t> sets(std::bit_floor(items));
   std::iota(sets.begin(), sets.end(), 0);
   while (sets.size() > 2) {
-    Picker round(game, std::move(sets));
+    Picker unpaired(game, std::move(sets));
     sets = {};
-    while (round.size() > 0) {
-      const uint32_t first = round.take_any();
-      game.unite(first, round.take_away_from(game.node_of(first)));
+    while (unpaired.size() > 0) {
+      const uint32_t first = unpaired.take_any();
+      game.unite(first, unpaired.take_away_from(game.node_of(first)));
       sets.push_back(first);
     }
   }

@@ -19,7 +19,7 @@ class Random {
   explicit Random(uint64_t seed) : engine_(seed) {}
 
   uint32_t below(size_t bound) { return static_cast<uint32_t>((engine_() >> 32) * bound >> 32); }
-  double fraction() { return std::ldexp(static_cast<double>((engine_() >> 11) + 1), -53); }
+  double up_to_one() { return std::ldexp(static_cast<double>((engine_() >> 11) + 1), -53); }
 
   template <typename T>
   void shuffle(std::span<T> values) {
@@ -42,10 +42,10 @@ std::vector<uint32_t> numbers_below(uint64_t count) {
   return numbers;
 }
 
-std::vector<NodeId> origins_in_runs(uint32_t run, size_t nodes) {
+std::vector<NodeId> even_origins(uint32_t items_per_node, size_t nodes) {
   std::vector<NodeId> origins;
   for (size_t node = 0; node < nodes; ++node) {
-    origins.insert(origins.end(), run, static_cast<NodeId>(node));
+    origins.insert(origins.end(), items_per_node, static_cast<NodeId>(node));
   }
   return origins;
 }
@@ -54,19 +54,20 @@ void add_random_tree(std::span<const uint32_t> items, Random& random, std::vecto
   for (size_t i = 1; i < items.size(); ++i) unions.emplace_back(items[i], items[random.below(i)]);
 }
 
-void scatter(std::vector<NodeId>& origins, double share, Random& random) {
-  std::vector<uint32_t> strays = numbers_below(origins.size());
-  random.shuffle<uint32_t>(strays);
-  strays.resize(static_cast<size_t>(share * static_cast<double>(origins.size())));
-  std::vector<NodeId> nodes(strays.size());
-  for (size_t i = 0; i < strays.size(); ++i) nodes[i] = origins[strays[i]];
+void scatter(std::vector<NodeId>& origins, double fraction, Random& random) {
+  std::vector<uint32_t> scattered = numbers_below(origins.size());
+  random.shuffle<uint32_t>(scattered);
+  scattered.resize(static_cast<size_t>(fraction * static_cast<double>(origins.size())));
+  std::vector<NodeId> nodes(scattered.size());
+  for (size_t i = 0; i < scattered.size(); ++i) nodes[i] = origins[scattered[i]];
   random.shuffle<NodeId>(nodes);
-  for (size_t i = 0; i < strays.size(); ++i) origins[strays[i]] = nodes[i];
+  for (size_t i = 0; i < scattered.size(); ++i) origins[scattered[i]] = nodes[i];
 }
 
-Trace planted(uint32_t size, size_t nodes, double share, std::string_view order, Random& random) {
-  Trace trace{origins_in_runs(size, nodes), {}};
-  scatter(trace.origins, share, random);
+Trace planted(uint32_t size, size_t nodes, double fraction, std::string_view order,
+              Random& random) {
+  Trace trace{even_origins(size, nodes), {}};
+  scatter(trace.origins, fraction, random);
   std::vector<uint32_t> items = numbers_below(trace.origins.size());
   std::vector<std::span<uint32_t>> sets;
   for (size_t node = 0; node < nodes; ++node) {
@@ -79,11 +80,11 @@ Trace planted(uint32_t size, size_t nodes, double share, std::string_view order,
     random.shuffle<Union>(unions);
   } else if (order == "doubling") {
     for (uint64_t step = 1; step < size; step *= 2) {
-      const size_t round = unions.size();
+      const size_t level_start = unions.size();
       for (const auto set : sets) {
         for (uint64_t i = step; i < size; i += 2 * step) unions.emplace_back(set[i], set[i - step]);
       }
-      random.shuffle(std::span(unions).subspan(round));
+      random.shuffle(std::span(unions).subspan(level_start));
     }
   } else if (order == "grow") {
     for (const auto set : sets) {
@@ -107,7 +108,7 @@ Trace clusters(uint64_t count, size_t nodes, Random& random) {
   const uint64_t largest = std::max<uint64_t>(1, count / (4 * nodes));
   Trace trace;
   for (std::span rest(items); !rest.empty();) {
-    const auto drawn = static_cast<uint64_t>(std::pow(random.fraction(), -1 / kParetoShape));
+    const auto drawn = static_cast<uint64_t>(std::pow(random.up_to_one(), -1 / kParetoShape));
     const auto size = std::min<uint64_t>({drawn, largest, rest.size()});
     add_random_tree(rest.first(size), random, trace.unions);
     rest = rest.subspan(size);
@@ -121,7 +122,7 @@ Trace clusters(uint64_t count, size_t nodes, Random& random) {
 // The set starts on node 1 and takes an item from there at each power of two, all others from 0.
 Trace dodge(uint32_t size, size_t nodes) {
   if (nodes < 2) fail("the dodge workload needs at least two nodes");
-  Trace trace{origins_in_runs(size, nodes), {}};
+  Trace trace{even_origins(size, nodes), {}};
   uint32_t from_first = 0;
   uint32_t from_second = size + 1;
   for (uint32_t grown = 2; grown <= size / 2; ++grown) {
@@ -144,13 +145,14 @@ Trace generate(std::string_view workload, uint64_t items, size_t nodes, uint64_t
   const std::vector<std::string> words = split_at(workload, ':');
   if (words.size() != 3 || words[0] != "planted") {
     fail(
-        "there is no workload {}; choose planted:SHARE:ORDER (such as planted:0.05:random), "
+        "there is no workload {}; choose planted:FRACTION:ORDER (such as planted:0.05:random), "
         "clusters, dodge, adversary:epsilon, adversary:doubling or reference",
         quote(workload));
   }
-  const double share = parse_decimal(words[1]).value_or(-1);
-  if (!(share >= 0 && share <= 1)) fail("the share {} is not between 0 and 1", quote(words[1]));
-  return planted(size, nodes, share, words[2], random);
+  const double fraction = parse_decimal(words[1]).value_or(-1);
+  if (!(fraction >= 0 && fraction <= 1))
+    fail("the fraction {} is not between 0 and 1", quote(words[1]));
+  return planted(size, nodes, fraction, words[2], random);
 }
 
 }  // namespace uf::simulate

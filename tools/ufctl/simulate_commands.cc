@@ -205,7 +205,7 @@ void add_simulate_commands(Flags program, Context& context) {
       .shown_as("FILE");
   command
       .add("--workload", flags->workload,
-           "planted:SHARE:ORDER (random, doubling or grow), clusters, dodge, adversary:epsilon, "
+           "planted:FRACTION:ORDER (random, doubling or grow), clusters, dodge, adversary:epsilon, "
            "adversary:doubling, or reference for a table of ten")
       .shown_as("NAME");
   command
