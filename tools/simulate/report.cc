@@ -11,6 +11,7 @@
 namespace uf::simulate {
 namespace {
 
+using distributed::kKindNames;
 using Json = nlohmann::ordered_json;
 using Column = std::vector<std::string>;  // Its heading comes first.
 
@@ -21,28 +22,35 @@ Json or_null(const std::optional<T>& value) {
 
 Json to_json(const Run& run, double alpha) {
   const Result& result = run.result;
-  return {{"workload", printable(run.workload)},
-          {"policy", name_of(result.settings.policy)},
-          {"items", result.items},
-          {"unions", result.unions},
-          {"sets", result.sets},
-          {"largest_set", result.largest_set},
-          {"nodes", result.settings.nodes},
-          {"epsilon", result.settings.epsilon},
-          {"capacity", result.capacity},
-          {"lower_bound", result.lower_bound},
-          {"optimum", or_null(result.optimum)},
-          {"approx", or_null(result.approx)},
-          {"moves", result.moves()},
-          {"ratio", or_null(result.ratio())},
-          {"remote_unions", result.remote_unions},
-          {"alpha", alpha},
-          {"cost", result.cost(alpha)},
-          {"max_load", result.max_load},
-          {"rebalances", result.progress.rebalances},
-          {"failed_searches", result.progress.failed_searches},
-          {"spread_sets", result.spread_sets},
-          {"phase", name_of(result.progress.phase)}};
+  Json json = {{"workload", printable(run.workload)},
+               {"policy", name_of(result.settings.policy)},
+               {"items", result.items},
+               {"unions", result.unions},
+               {"sets", result.sets},
+               {"largest_set", result.largest_set},
+               {"nodes", result.settings.nodes},
+               {"epsilon", result.settings.epsilon},
+               {"capacity", result.capacity},
+               {"lower_bound", result.lower_bound},
+               {"optimum", or_null(result.optimum)},
+               {"approx", or_null(result.approx)},
+               {"moves", result.moves()},
+               {"ratio", or_null(result.ratio())},
+               {"remote_unions", result.remote_unions},
+               {"alpha", alpha},
+               {"cost", result.cost(alpha)},
+               {"max_load", result.max_load},
+               {"rebalances", result.progress.rebalances},
+               {"failed_searches", result.progress.failed_searches},
+               {"spread_sets", result.spread_sets},
+               {"phase", name_of(result.progress.phase)}};
+  if (result.messages) {
+    json["messages"] = result.messages->total();
+    for (size_t kind = 0; kind < kKindNames.size(); ++kind) {
+      json["messages_by_kind"][std::string(kKindNames[kind])] = result.messages->by_kind[kind];
+    }
+  }
+  return json;
 }
 
 std::string heading_of(std::string field) {
@@ -77,6 +85,22 @@ std::string align(const std::vector<Column>& columns) {
   return text;
 }
 
+// A second table for distributed runs, or else nothing. `columns` tell the runs apart.
+std::string format_messages(std::span<const Run> runs, std::vector<Column> columns) {
+  if (!runs.front().result.messages) return "";
+  const size_t first = columns.size();
+  columns.push_back({"messages"});
+  for (const std::string_view name : kKindNames) columns.push_back({std::string(name)});
+  for (const Run& run : runs) {
+    const distributed::MessageCounts& messages = run.result.messages.value();
+    size_t column = first;
+    columns[column].push_back(std::to_string(messages.total()));
+    for (const uint64_t count : messages.by_kind)
+      columns[++column].push_back(std::to_string(count));
+  }
+  return '\n' + align(columns);
+}
+
 }  // namespace
 
 std::string format_table(std::span<const Run> runs, double alpha) {
@@ -103,10 +127,11 @@ std::string format_table(std::span<const Run> runs, double alpha) {
     }
   }
   shared.pop_back();
+  const std::string messages = format_messages(runs, columns);
   for (const char* field : {"moves", "ratio", "cost", "max_load", "rebalances", "spread_sets"}) {
     columns.push_back(column_of(field));
   }
-  std::string table = shared + "\n\n" + align(columns);
+  std::string table = shared + "\n\n" + align(columns) + messages;
   if (std::ranges::any_of(runs, [](const Run& run) { return run.result.spread_sets > 0; })) {
     table +=
         "\nA spread set fits on no node. It is not moved, so the ratio can be below 1, and reading "
@@ -132,7 +157,13 @@ std::string format_comparison(std::span<const Run> runs, size_t policies) {
     column.push_back(format_ratio(std::exp(log_sum / static_cast<double>(column.size() - 1))));
     columns.push_back(std::move(column));
   }
-  return align(columns);
+
+  std::vector<Column> labels = {{"workload"}, {"policy"}};
+  for (const Run& run : runs) {
+    labels[0].push_back(printable(run.workload));
+    labels[1].emplace_back(name_of(run.result.settings.policy));
+  }
+  return align(columns) + format_messages(runs, std::move(labels));
 }
 
 std::string format_json(std::span<const Run> runs, double alpha) {

@@ -14,6 +14,7 @@ struct Run {
 };
 
 // A line a run. What all of them share, such as the item count, stands once above the table.
+// Here and in a comparison, the messages of distributed runs follow in a second table.
 std::string format_table(std::span<const Run> runs, double alpha);
 
 // Ratios only: a line a workload, a column a policy, and their geometric means below. Each workload

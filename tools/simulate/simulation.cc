@@ -43,6 +43,11 @@ Simulation::Simulation(const Settings& settings, std::span<const NodeId> origins
   result_.samples.push_back(sample());
   result_.max_load = std::ranges::max(result_.samples[0].loads);
   started_balanced_ = !origins.empty() && result_.max_load * settings.nodes == origins.size();
+  if (settings.distributed) {
+    const distributed::Rules rules{settings.nodes, NodeId{0}, settings.policy, settings.epsilon,
+                                   settings.reserve.value_or(0)};
+    network_ = std::make_unique<distributed::Network>(rules, origins);
+  }
 }
 
 void Simulation::unite(uint32_t first, uint32_t second) {
@@ -63,6 +68,10 @@ void Simulation::unite(uint32_t first, uint32_t second) {
     result_.remote_unions += !placement().home(set);
   }
 
+  if (network_) {
+    network_->unite(first, second);
+    check_servers_agree(set);
+  }
   note_load(set);
   for (const SetId moved : forest_.placement().rehomed()) note_load(moved);
   forest_.placement().rehomed().clear();
@@ -111,6 +120,15 @@ void Simulation::note_load(SetId set) {
   }
 }
 
+// A set's id is one of its items.
+void Simulation::check_servers_agree(SetId joined) {
+  UF_CHECK(network_->counts().of(distributed::Kind::kMove) == placement().progress().moves_planned);
+  UF_CHECK(network_->node_of(index(joined)) == placement().home(joined));
+  for (const SetId moved : forest_.placement().rehomed()) {
+    UF_CHECK(network_->node_of(index(moved)) == placement().home(moved));
+  }
+}
+
 LoadSample Simulation::sample() const {
   LoadSample sample{result_.unions, placement().capacity(), {}};
   for (const NodeId node : placement::first_nodes(result_.settings.nodes)) {
@@ -142,6 +160,7 @@ Result Simulation::result() const {
   result.capacity = placement().capacity();
   result.progress = placement().progress();
   result.lower_bound = placement().lower_bound();
+  if (network_) result.messages = network_->counts();
   if (result.samples.back().unions != result.unions) result.samples.push_back(sample());
   if (const std::optional<OriginCounts> sets = final_sets()) {
     result.optimum = optimum(*sets);

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
 
 #include "libuf/placement/placed_forest.h"
+#include "tools/simulate/distributed/network.h"
 #include "tools/simulate/offline.h"
 #include "tools/simulate/trace.h"
 
@@ -15,6 +17,8 @@ struct Settings {
   size_t nodes = 8;
   double epsilon = 0.1;
   std::optional<uint64_t> reserve;  // By default the item count, or with no origins a store's.
+  // Whether the servers of section 5.1 run too. They need origins, and `paper` or `paper-exact`.
+  bool distributed = false;
 };
 
 struct LoadSample {
@@ -37,7 +41,8 @@ struct Result {
   uint64_t lower_bound = 0;
   std::optional<uint64_t> optimum;  // These two only for a run that ends as the paper's model does.
   std::optional<uint64_t> approx;
-  std::vector<LoadSample> samples;  // At even intervals, and at the end.
+  std::vector<LoadSample> samples;                     // At even intervals, and at the end.
+  std::optional<distributed::MessageCounts> messages;  // Of a distributed run.
 
   uint64_t moves() const { return progress.moves_planned; }
   // Moves for each that the lower bound demands: 1 if both are 0, nothing if only the bound is.
@@ -46,7 +51,8 @@ struct Result {
   double cost(double alpha) const;
 };
 
-// Feeds unions to the policy code that the router runs, and keeps the score.
+// Feeds unions to the policy code that the router runs, and keeps the score. In a distributed run
+// the servers get each union too, and the process stops if they ever part from that policy.
 class Simulation {
  public:
   Simulation(const Settings& settings, std::span<const NodeId> origins);
@@ -67,9 +73,11 @@ class Simulation {
 
   NodeId lightest_node() const;
   void note_load(SetId set);
+  void check_servers_agree(SetId joined);
   LoadSample sample() const;
 
   placement::PlacedForest forest_;
+  std::unique_ptr<distributed::Network> network_;
   Result result_;
   bool started_balanced_ = false;
   uint64_t sample_interval_ = 1;

@@ -32,6 +32,7 @@ struct SimulateFlags {
   std::optional<std::string> policy;
   std::optional<uint64_t> items;
   std::optional<uint64_t> live;
+  bool distributed = false;
   uint64_t seed = 1;
   double alpha = 10;
   std::optional<std::string> sweep;
@@ -60,16 +61,26 @@ void check_usage(const SimulateFlags& flags) {
   if (flags.live && (flags.sweep || flags.plots)) {
     throw UsageError("--live makes one run; leave out --sweep and --plots");
   }
+  if (flags.distributed && flags.live) {
+    throw UsageError("a real store has a router and no --distributed mode; leave out --live");
+  }
+  if (flags.distributed && flags.pairs) {
+    throw UsageError("--distributed needs each item's starting node; give a TRACE or --workload");
+  }
 }
 
-std::vector<Policy> chosen_policies(const std::optional<std::string>& names) {
+std::vector<Policy> chosen_policies(const std::optional<std::string>& names, bool distributed) {
+  const char* const defaults = distributed ? "paper" : "adaptive,paper,small-large-rebalance";
   std::vector<Policy> policies;
-  for (const std::string& name :
-       split_at(names.value_or("adaptive,paper,small-large-rebalance"), ',')) {
+  for (const std::string& name : split_at(names.value_or(defaults), ',')) {
     try {
       policies.push_back(parse_policy(name));
     } catch (const Error& error) {
       throw UsageError(std::string(error.message()));
+    }
+    if (distributed && policies.back() != Policy::kPaper &&
+        policies.back() != Policy::kPaperExact) {
+      throw UsageError(fmt::format("--distributed runs paper or paper-exact, not {}", name));
     }
   }
   return policies;
@@ -155,13 +166,14 @@ int run_simulation(const SimulateFlags& flags, Context& context) {
   check_usage(flags);
   const StoreOptions options = context.store_flags.options();
   const std::vector<Policy> policies =
-      chosen_policies(flags.policy ? flags.policy : options.policy);
+      chosen_policies(flags.policy ? flags.policy : options.policy, flags.distributed);
   Scenario scenario{flags.items.value_or(kDefaultItems), {}};
   const std::vector<Workload> workloads = chosen_workloads(flags, scenario);
   simulate::Settings& settings = scenario.settings;
   settings.nodes = placement::first_nodes(context.nodes.value_or(settings.nodes)).size();
   settings.epsilon = options.epsilon.value_or(settings.epsilon);
   settings.reserve = options.reserve;
+  settings.distributed = flags.distributed;
 
   if (flags.save_trace) write_file(*flags.save_trace, format_trace(workloads[0].trace(scenario)));
   if (flags.live) {
@@ -212,6 +224,8 @@ void add_simulate_commands(Flags program, Context& context) {
       .add("--policy", flags->policy,
            "One or more of adaptive, paper, paper-exact, small-large-rebalance and majority")
       .shown_as("P,...");
+  command.toggle("--distributed", flags->distributed,
+                 "Let the nodes run the paper policy among themselves, and count their messages");
   command.add("--items", flags->items, "The workload's item count [131072]").shown_as("N");
   command.add("--seed", flags->seed, "Picks an instance of the workload").shown_as("N");
   command.add("--alpha", flags->alpha, "What a move costs, if a union across nodes costs 1")
@@ -233,6 +247,7 @@ void add_simulate_commands(Flags program, Context& context) {
       "ufctl simulate --pairs matches.csv --nodes 8 --sweep epsilon\n"
       "ufctl simulate --workload planted:0.05:random --plots plots\n"
       "ufctl simulate --workload reference --policy adaptive,paper,majority\n"
+      "ufctl simulate --workload reference --policy paper --distributed\n"
       "ufctl simulate trace.txt --nodes 8 --epsilon 0.1 --policy paper-exact --json");
   command.action([flags, &context] { return run_simulation(*flags, context); });
 }
