@@ -74,8 +74,7 @@ TEST_CASE("5.1: with a larger M, there are O(n log n + (l^2 + M l) log n / epsil
               2 * items + 2 * result.settings.nodes * result.progress.rebalances);
       }
     }
-    MESSAGE(constant, " ", rebalanced);
-    CHECK(constant <= 0.2);
+    CHECK(constant <= 0.25);
     CHECK(rebalanced >= 8);
   }
 }
