@@ -59,25 +59,23 @@ void Alarm::ring_by(EventLoop::Clock::time_point time) {
   });
 }
 
-struct Ticker::Timer {
-  asio::steady_timer timer;
-  std::chrono::milliseconds period;
-  std::function<void()> tick;
+struct Ticker::Timer : std::enable_shared_from_this<Timer> {
+  Timer(EventLoop& loop, std::chrono::milliseconds period, std::function<void()> tick)
+      : period(period), alarm(loop, [this, tick = std::move(tick)] {
+          const auto alive = shared_from_this();  // The tick may destroy its ticker.
+          tick();
+          set_alarm();
+        }) {}
 
-  static void arm(const std::shared_ptr<Timer>& self) {
-    self->timer.expires_after(self->period);
-    self->timer.async_wait([weak = std::weak_ptr(self)](std::error_code) {
-      if (const auto alive = weak.lock()) {
-        alive->tick();
-        arm(alive);
-      }
-    });
-  }
+  void set_alarm() { alarm.ring_by(EventLoop::Clock::now() + period); }
+
+  std::chrono::milliseconds period;
+  Alarm alarm;
 };
 
 Ticker::Ticker(EventLoop& loop, std::chrono::milliseconds period, std::function<void()> tick)
-    : timer_(new Timer{asio::steady_timer(loop.context()), period, std::move(tick)}) {
-  Timer::arm(timer_);
+    : timer_(std::make_shared<Timer>(loop, period, std::move(tick))) {
+  timer_->set_alarm();
 }
 
 Ticker::~Ticker() = default;
