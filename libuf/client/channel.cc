@@ -1,11 +1,15 @@
 #include "libuf/client/channel.h"
 
 #include <algorithm>
+#include <map>
 #include <thread>
 
 #include "libuf/base/check.h"
 #include "libuf/base/text.h"
 #include "libuf/client/harmless_commands.h"
+#include "libuf/client/turned_away.h"
+#include "libuf/net/access.h"
+#include "libuf/net/name_lookup.h"
 #include "libuf/wire/client_messages.h"
 #include "libuf/wire/frame.h"
 
@@ -16,7 +20,7 @@ using namespace std::chrono_literals;
 
 constexpr auto kRetryPause = 50ms;
 // With other routers to try, one that is paused or cut off gets no longer than this to greet.
-constexpr auto kGreetingTime = 1s;
+constexpr Channel::Clock::duration kGreetingTime = 1s;
 
 // A command that is not known to be harmless counts as a write.
 bool may_write(const Batch& batch) {
@@ -29,10 +33,13 @@ bool may_write(const Batch& batch) {
   return false;
 }
 
-// A router that does not lead, or not yet, has run nothing.
-bool is_turned_away(const Reply& reply) {
-  return reply.is_error() && (reply.text.starts_with("NOTLEADER ") ||
-                              reply.text.starts_with("UNAVAILABLE the router is not ready"));
+// One error with what went wrong at each address, so that the last one tried does not get the
+// blame.
+[[noreturn]] void fail_at_all(const std::map<std::string, std::string>& problems) {
+  std::string message;
+  for (const auto& [address, problem] : problems)
+    message += (message.empty() ? "" : "; ") + problem;
+  throw Error(ErrorKind::kUnavailable, message);
 }
 
 void check_size(const Batch& batch) {
@@ -46,7 +53,7 @@ void check_size(const Batch& batch) {
 Channel::Channel(ClientOptions options) : options_(std::move(options)) {
   if (options_.addresses.empty()) fail("a client needs the address of a router");
   for (const std::string& address : options_.addresses) Address::parse(address);
-  if (!options_.tls_ca_file.empty()) tls_ = tls_for_client(options_.tls_ca_file);
+  tls_ = Access{.tls_ca_file = options_.tls_ca_file}.client_tls();
   address_ = options_.addresses[0];
 }
 
@@ -109,18 +116,25 @@ void Channel::ensure_connected(Clock::time_point deadline) {
   loop_.run_ready();  // Notices a connection that was closed while it was idle.
   if (connection_ && !broken()) return;
   const auto give_up = std::min(deadline, Clock::now() + options_.reconnect_for);
+  const size_t routers = options_.addresses.size();
+  std::map<std::string, std::string> problems;
   for (size_t tries = 1;; ++tries) {
+    const std::string tried = address_;
+    // Half of the time is left to the routers that have not had a try.
+    const Clock::duration time = (deadline - Clock::now()) / (tries < routers ? 2 : 1);
     try {
-      connect(options_.addresses.size() > 1 ? std::min(deadline, Clock::now() + kGreetingTime)
-                                            : deadline);
+      connect(Clock::now() + (routers > 1 ? std::min(time, kGreetingTime) : time));
+      problems.erase(tried);
       // With a choice, the leader is the better one even for commands that a standby answers.
-      if (leads_ || tries >= 2 * options_.addresses.size() - 1) return;
+      if (leads_ || tries >= 2 * routers - 1) return;
       turn_to({});
     } catch (const Error& error) {
       connection_.reset();
       if (error.kind() != ErrorKind::kUnavailable) throw;
-      if (tries < options_.addresses.size()) continue;
-      if (Clock::now() + kRetryPause >= give_up) throw;
+      // A try that the deadline cut short tells less than an earlier one.
+      if (Clock::now() < deadline || !problems.contains(tried)) problems[tried] = error.message();
+      if (tries < routers) continue;
+      if (Clock::now() + kRetryPause >= give_up) fail_at_all(problems);
       std::this_thread::sleep_for(kRetryPause);
     }
   }
@@ -154,7 +168,8 @@ std::vector<Reply> Channel::await(Clock::time_point deadline) {
   loop_.run_until([&] { return replies_.size() >= count || broken(); }, deadline);
   if (replies_.size() < count) {
     if (!damage_.empty()) break_off(damage_);
-    if (!broken()) break_off("no reply came in time");
+    const bool is_looking_up = connection_->stage() == Socket::Stage::kLookingUp;
+    if (!broken()) break_off(is_looking_up ? kSlowNameProblem : "no reply came in time");
     if (!connection_->is_open()) break_off(connection_->reason());
     break_off(fmt::format("the connection ended ({})", connection_->reason()));
   }

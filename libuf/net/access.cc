@@ -6,7 +6,7 @@
 #include <array>
 
 #include "libuf/base/check.h"
-#include "libuf/net/socket.h"
+#include "libuf/net/tls.h"
 
 namespace uf {
 namespace {
@@ -44,11 +44,16 @@ std::shared_ptr<Tls> Access::server_tls() const {
   if (tls_certificate_file.empty() && tls_key_file.empty()) return nullptr;
   if (tls_certificate_file.empty() || tls_key_file.empty())
     fail("--tls-cert and --tls-key go together");
-  return tls_for_server(tls_certificate_file, tls_key_file);
+  auto tls = std::make_shared<Tls>();
+  tls->identify_as(tls_certificate_file, tls_key_file);
+  return tls;
 }
 
 std::shared_ptr<Tls> Access::client_tls() const {
-  return tls_ca_file.empty() ? nullptr : tls_for_client(tls_ca_file);
+  if (tls_ca_file.empty()) return nullptr;
+  auto tls = std::make_shared<Tls>();
+  tls->trust(tls_ca_file);
+  return tls;
 }
 
 }  // namespace uf

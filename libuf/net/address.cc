@@ -1,9 +1,10 @@
 #include "libuf/net/address.h"
 
-#include <netdb.h>
+#include <algorithm>
 
 #include "libuf/base/check.h"
 #include "libuf/base/text.h"
+#include "libuf/net/name_lookup.h"
 
 namespace uf {
 
@@ -26,20 +27,11 @@ std::string Address::text() const {
 }
 
 bool Address::is_loopback() const {
-  addrinfo* found = nullptr;
-  if (const int error = getaddrinfo(host.c_str(), nullptr, nullptr, &found)) {
-    fail("cannot look up {}: {}", host, gai_strerror(error));
-  }
-  bool loopback = true;
-  for (const addrinfo* one = found; one != nullptr; one = one->ai_next) {
-    if (one->ai_family == AF_INET) {
-      loopback &= ntohl(reinterpret_cast<sockaddr_in*>(one->ai_addr)->sin_addr.s_addr) >> 24 == 127;
-    } else {
-      loopback &= IN6_IS_ADDR_LOOPBACK(&reinterpret_cast<sockaddr_in6*>(one->ai_addr)->sin6_addr);
-    }
-  }
-  freeaddrinfo(found);
-  return loopback;
+  const HostAddresses found = wait_for_addresses(host);
+  if (found.error) fail("cannot look up {}: {}", host, found.error.message());
+  return std::ranges::all_of(found.numeric, [](const std::string& one) {
+    return one.starts_with("127.") || one == "::1";
+  });
 }
 
 }  // namespace uf

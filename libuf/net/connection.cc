@@ -19,6 +19,7 @@ struct Connection::State : std::enable_shared_from_this<State> {
   bool open = false;
   bool input_ended = false;
   bool failed = false;
+  std::error_code first_error;
   std::string reason;
   EventLoop::Clock::time_point last_progress = EventLoop::Clock::now();
 
@@ -37,7 +38,10 @@ struct Connection::State : std::enable_shared_from_this<State> {
     last_progress = EventLoop::Clock::now();
     if (error) {
       ended = true;
-      if (reason.empty()) reason = error.message();
+      if (!first_error) {
+        first_error = error;
+        reason = error.message();
+      }
     }
     if (owned) changed();
   }
@@ -129,6 +133,8 @@ bool Connection::is_open() const { return state_->open; }
 bool Connection::input_ended() const { return state_->input_ended; }
 bool Connection::failed() const { return state_->failed; }
 const std::string& Connection::reason() const { return state_->reason; }
+std::error_code Connection::error() const { return state_->first_error; }
+Socket::Stage Connection::stage() const { return state_->socket->stage(); }
 EventLoop::Clock::time_point Connection::last_progress() const { return state_->last_progress; }
 
 }  // namespace uf

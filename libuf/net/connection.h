@@ -29,6 +29,8 @@ class Connection {
   bool input_ended() const;  // The peer sends no more, though it may still be reading.
   bool failed() const;
   const std::string& reason() const;  // For either.
+  std::error_code error() const;      // The same as a code.
+  Socket::Stage stage() const;
   EventLoop::Clock::time_point last_progress() const;
 
  private:

@@ -7,45 +7,43 @@
 #include <asio/ssl/stream.hpp>
 #include <asio/steady_timer.hpp>
 #include <optional>
+#include <utility>
 
 #include "libuf/base/check.h"
+#include "libuf/net/name_lookup.h"
+#include "libuf/net/tls.h"
 
 namespace uf {
-
-class Tls {
- public:
-  Tls() { SSL_CTX_set_min_proto_version(context.native_handle(), TLS1_2_VERSION); }
-  asio::ssl::context context{asio::ssl::context::tls};
-};
-
 namespace {
 
 using asio::ip::tcp;
 using Executor = asio::io_context::executor_type;
 using TcpSocket = asio::basic_stream_socket<tcp, Executor>;
 
-void check_file(std::error_code error, const std::string& file) {
-  if (error) fail("cannot use {} for TLS: {}", file, error.message());
+std::vector<tcp::endpoint> endpoints_of(const HostAddresses& addresses, uint16_t port) {
+  std::vector<tcp::endpoint> endpoints;
+  endpoints.reserve(addresses.numeric.size());
+  for (const std::string& one : addresses.numeric)
+    endpoints.emplace_back(asio::ip::make_address(one), port);
+  return endpoints;
 }
 
 class AsioSocket : public Socket {
  public:
-  AsioSocket(TcpSocket socket, std::optional<Address> peer, std::shared_ptr<Tls> tls)
-      : socket_(std::move(socket)), peer_(std::move(peer)), tls_(std::move(tls)) {}
+  // One that dials.
+  AsioSocket(EventLoop& loop, Address peer, std::shared_ptr<Tls> tls)
+      : socket_(loop.context()), loop_(&loop), peer_(std::move(peer)), tls_(std::move(tls)) {}
+  // One that is connected already.
+  AsioSocket(TcpSocket socket, std::shared_ptr<Tls> tls)
+      : socket_(std::move(socket)), tls_(std::move(tls)) {}
 
   void open(Done done) override {
-    if (!peer_) return shake_hands(std::move(done));
-    // Looking up a name takes a thread, which a numeric address can do without.
-    std::error_code is_name;
-    const auto numeric = asio::ip::make_address(peer_->host, is_name);
-    if (!is_name) return connect({{numeric, peer_->port}}, done);
-    resolver_.emplace(socket_.get_executor());
-    resolver_->async_resolve(
-        peer_->host, std::to_string(peer_->port),
-        [this, done](std::error_code error, const tcp::resolver::results_type& found) {
-          if (error || closed_) return done(error ? error : asio::error::operation_aborted, 0);
-          connect({found.begin(), found.end()}, done);
-        });
+    if (!dials()) return shake_hands(std::move(done));
+    after_lookup_ = std::move(done);
+    lookup_.emplace(*loop_, peer_.host, [this](const HostAddresses& found) {
+      found.error ? call_soon(end_lookup(), found.error)
+                  : connect(endpoints_of(found, peer_.port), end_lookup());
+    });
   }
 
   void read_some(std::span<char> buffer, Done done) override {
@@ -66,13 +64,23 @@ class AsioSocket : public Socket {
   }
 
   void close() override {
-    closed_ = true;
     std::error_code ignored;
     socket_.close(ignored);
+    if (lookup_) call_soon(end_lookup(), asio::error::operation_aborted);
   }
 
+  Stage stage() const override { return stage_; }
+
  private:
+  bool dials() const { return loop_ != nullptr; }
+
+  Done end_lookup() {
+    lookup_.reset();
+    return std::exchange(after_lookup_, nullptr);
+  }
+
   void connect(const std::vector<tcp::endpoint>& endpoints, const Done& done) {
+    stage_ = Stage::kConnecting;
     asio::async_connect(socket_, endpoints, [this, done](std::error_code error, const auto&) {
       error ? done(error, 0) : shake_hands(done);
     });
@@ -82,51 +90,39 @@ class AsioSocket : public Socket {
     std::error_code not_tcp;
     socket_.set_option(tcp::no_delay(true), not_tcp);
     socket_.set_option(TcpSocket::keep_alive(true), not_tcp);
-    if (!tls_) return asio::post(socket_.get_executor(), [done = std::move(done)] { done({}, 0); });
-    SSL* session = secured_.emplace(socket_, tls_->context).native_handle();
-    if (peer_ && X509_VERIFY_PARAM_set1_ip_asc(SSL_get0_param(session), peer_->host.c_str()) != 1) {
-      UF_CHECK(SSL_set1_host(session, peer_->host.c_str()) == 1);
-      SSL_set_tlsext_host_name(session, peer_->host.c_str());
-    }
-    secured_->async_handshake(
-        peer_ ? asio::ssl::stream_base::client : asio::ssl::stream_base::server,
-        [done = std::move(done)](std::error_code error) { done(error, 0); });
+    stage_ = tls_ ? Stage::kShakingHands : Stage::kOpen;
+    if (!tls_) return call_soon(std::move(done), {});
+    secured_.emplace(socket_, tls_->new_session(peer_.host))
+        .async_handshake(dials() ? asio::ssl::stream_base::client : asio::ssl::stream_base::server,
+                         [this, done = std::move(done)](std::error_code error) {
+                           if (!error) stage_ = Stage::kOpen;
+                           const auto distrust = certificate_error(secured_->native_handle());
+                           done(error && distrust ? distrust : error, 0);
+                         });
+  }
+
+  void call_soon(Done done, std::error_code error) {
+    asio::post(socket_.get_executor(), [done = std::move(done), error] { done(error, 0); });
   }
 
   TcpSocket socket_;
-  std::optional<Address> peer_;  // Only on the side that dials.
+  EventLoop* loop_ = nullptr;  // These two only on the side that dials.
+  Address peer_;
   std::shared_ptr<Tls> tls_;
-  std::optional<tcp::resolver> resolver_;
+  Stage stage_ = Stage::kLookingUp;
+  std::optional<NameLookup> lookup_;
+  Done after_lookup_;
   std::optional<asio::ssl::stream<TcpSocket&>> secured_;
-  bool closed_ = false;
 };
 
 }  // namespace
 
-std::shared_ptr<Tls> tls_for_server(const std::string& certificate_file,
-                                    const std::string& key_file) {
-  auto tls = std::make_shared<Tls>();
-  std::error_code error;
-  check_file(tls->context.use_certificate_chain_file(certificate_file, error), certificate_file);
-  check_file(tls->context.use_private_key_file(key_file, asio::ssl::context::pem, error), key_file);
-  return tls;
-}
-
-std::shared_ptr<Tls> tls_for_client(const std::string& authorities_file) {
-  auto tls = std::make_shared<Tls>();
-  std::error_code error;
-  check_file(tls->context.load_verify_file(authorities_file, error), authorities_file);
-  tls->context.set_verify_mode(asio::ssl::verify_peer);
-  return tls;
-}
-
 std::unique_ptr<Socket> dial(EventLoop& loop, const Address& address, std::shared_ptr<Tls> tls) {
-  return std::make_unique<AsioSocket>(TcpSocket(loop.context()), address, std::move(tls));
+  return std::make_unique<AsioSocket>(loop, address, std::move(tls));
 }
 
 std::unique_ptr<Socket> adopt(EventLoop& loop, int descriptor) {
-  return std::make_unique<AsioSocket>(TcpSocket(loop.context(), tcp::v4(), descriptor),
-                                      std::nullopt, nullptr);
+  return std::make_unique<AsioSocket>(TcpSocket(loop.context(), tcp::v4(), descriptor), nullptr);
 }
 
 struct Listener::Acceptor {
@@ -146,7 +142,7 @@ struct Listener::Acceptor {
         return self->pause.async_wait([weak](std::error_code) { accept_next(weak); });
       }
       fcntl(socket.native_handle(), F_SETFD, FD_CLOEXEC);
-      self->accept(std::make_unique<AsioSocket>(std::move(socket), std::nullopt, self->tls));
+      self->accept(std::make_unique<AsioSocket>(std::move(socket), self->tls));
       accept_next(weak);
     });
   }
@@ -155,9 +151,9 @@ struct Listener::Acceptor {
 Listener::Listener(EventLoop& loop, const Address& address, std::shared_ptr<Tls> tls, Accept accept)
     : address_(address) {
   try {
-    const tcp::endpoint endpoint =
-        *tcp::resolver(loop.context()).resolve(address.host, std::to_string(address.port)).begin();
-    acceptor_.reset(new Acceptor{{loop.context(), endpoint},
+    const HostAddresses found = wait_for_addresses(address.host);
+    if (found.error) throw std::system_error(found.error);
+    acceptor_.reset(new Acceptor{{loop.context(), endpoints_of(found, address.port)[0]},
                                  asio::steady_timer(loop.context()),
                                  std::move(tls),
                                  std::move(accept)});

@@ -11,18 +11,14 @@
 
 namespace uf {
 
-class Tls;  // Certificates, shared by many sockets. Null means plain TCP.
-
-std::shared_ptr<Tls> tls_for_server(const std::string& certificate_file,
-                                    const std::string& key_file);
-// Verifies the server's certificate against these authorities, and its host name.
-std::shared_ptr<Tls> tls_for_client(const std::string& authorities_file);
+class Tls;  // Null means plain TCP.
 
 // A stream of bytes, plain or under TLS. Whoever starts an operation keeps the socket alive until
 // its callback has run.
 class Socket {
  public:
   using Done = std::function<void(std::error_code, size_t bytes)>;
+  enum class Stage { kLookingUp, kConnecting, kShakingHands, kOpen };  // In their order.
 
   virtual ~Socket() = default;
 
@@ -32,6 +28,7 @@ class Socket {
   virtual void write_some(std::string_view bytes, Done done) = 0;
   virtual void stop_sending() = 0;
   virtual void close() = 0;
+  virtual Stage stage() const = 0;  // How far `open` has come, also if it failed.
 };
 
 std::unique_ptr<Socket> dial(EventLoop& loop, const Address& address, std::shared_ptr<Tls> tls);

@@ -5,6 +5,7 @@
 
 #include <openssl/evp.h>
 
+#include <array>
 #include <nlohmann/json.hpp>
 
 #include "libuf/base/check.h"
@@ -15,9 +16,37 @@ namespace {
 
 using Json = nlohmann::json;
 
-// The gRPC codes for a lease that is gone and a revision that is compacted already.
-constexpr int kNotFound = 5;
-constexpr int kOutOfRange = 11;
+// gRPC's codes.
+constexpr int kInvalidArgument = 3;
+constexpr int kNotFound = 5;  // A lease that is gone.
+constexpr int kPermissionDenied = 7;
+constexpr int kResourceExhausted = 8;
+constexpr int kOutOfRange = 11;  // A revision that is compacted already.
+constexpr int kDataLoss = 15;
+constexpr int kUnauthenticated = 16;
+
+// An error that every member would give, until someone acts. One code serves for several errors, so
+// etcd's own clients tell them apart by their words too.
+struct Refusal {
+  int code;
+  std::string_view words;
+  std::string_view advice;
+};
+
+constexpr std::string_view kRaiseBytes = "set its --max-request-bytes to the default or more";
+constexpr std::string_view kNoUsers =
+    "its users and roles are not supported, so turn them off and use client certificates";
+constexpr auto kRefusals = std::to_array<Refusal>({
+    {kResourceExhausted, "database space exceeded",
+     "it is full, so compact and defragment it, and then run etcdctl alarm disarm"},
+    {kResourceExhausted, "larger than max", kRaiseBytes},
+    {kInvalidArgument, "request is too large", kRaiseBytes},
+    {kInvalidArgument, "too many operations", "set its --max-txn-ops to the default or more"},
+    {kInvalidArgument, "user name is empty", kNoUsers},
+    {kPermissionDenied, "", kNoUsers},
+    {kUnauthenticated, "", kNoUsers},
+    {kDataLoss, "", "replace the corrupt member that etcdctl alarm list names"},
+});
 
 std::string base64(std::string_view bytes) {
   std::string text((bytes.size() + 2) / 3 * 4, '\0');
@@ -69,12 +98,26 @@ std::optional<EtcdClient::Pair> only_pair_in(const Json& range) {
   return pairs.empty() ? std::nullopt : std::optional(std::move(pairs[0]));
 }
 
-std::string problem_with(const Json& response, int harmless_code) {
-  if (response.contains("header") || field(response, "code") == harmless_code) return {};
-  // A streaming call nests its error.
-  const Json& error = field(response, "error").is_object() ? field(response, "error") : response;
-  const std::string_view message = text_in(error, "message");
-  return message.empty() ? "it is not the client URL of etcd 3.4 or later" : printable(message);
+// As EtcdGateway::Judge. `body` is for a response that is not JSON.
+std::string problem_with(const Json& response, int harmless_code, unsigned status,
+                         std::string_view body) {
+  if (response.contains("header")) return {};
+  // A streaming call nests its error, and has another name for the code.
+  const bool is_nested = field(response, "error").is_object();
+  const Json& error = is_nested ? field(response, "error") : response;
+  const Json& code = field(error, is_nested ? "grpc_code" : "code");
+  if (code == harmless_code) return {};
+  const std::string message = printable(text_in(error, "message"));
+  if (message.empty()) {
+    return fmt::format(
+        "it answers {} {}; give the client URL of etcd 3.4 or later, with enable-grpc-gateway on",
+        status, quote(body.substr(0, body.find('\n'))));
+  }
+  for (const Refusal& refusal : kRefusals) {
+    if (code == refusal.code && message.find(refusal.words) != std::string::npos)
+      fail(ErrorKind::kUnavailable, "etcd refuses a request ({}); {}", message, refusal.advice);
+  }
+  return message;
 }
 
 }  // namespace
@@ -82,11 +125,12 @@ std::string problem_with(const Json& response, int harmless_code) {
 Json EtcdClient::call(const std::string& method, const Json& request, int harmless_code,
                       size_t expected_bytes) {
   Json response;
-  gateway_.post("/v3/" + method, request.dump(), expected_bytes, patience_, [&](const auto& body) {
+  const auto judge = [&](unsigned status, const std::string& body) {
     response = Json::parse(body, nullptr, /*allow_exceptions=*/false);
     if (response.contains("result")) response = Json(std::move(response["result"]));
-    return problem_with(response, harmless_code);
-  });
+    return problem_with(response, harmless_code, status, body);
+  };
+  gateway_.post("/v3/" + method, request.dump(), expected_bytes, patience_, judge);
   return response;
 }
 

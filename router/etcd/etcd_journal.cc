@@ -3,6 +3,7 @@
 #include "libuf/base/check.h"
 #include "libuf/base/log.h"
 #include "libuf/net/worker.h"
+#include "router/etcd/compactor.h"
 #include "router/etcd/election.h"
 #include "router/etcd/fenced_log.h"
 
@@ -22,6 +23,7 @@ class EtcdJournal : public Journal {
         campaign_client_(options_, kCampaignPatience),
         lease_client_(options_, options_.patience()),
         log_client_(options_, options_.patience()),
+        compactor_(loop, options_),
         lease_worker_(std::in_place, loop),
         log_worker_(std::in_place, loop) {}
 
@@ -89,8 +91,9 @@ class EtcdJournal : public Journal {
     run(*lease_worker_,
         [this]() -> std::function<void()> { keep_lease(lease_client_, lease_, options_); });
     run_on_log([this, fence] {
-      auto contents = std::make_shared<JournalContents>(
-          log_.emplace(log_client_, options_, fence).load(epoch_above_));
+      log_.emplace(log_client_, options_, fence,
+                   [this](EtcdClient::Revision revision) { compactor_.start(revision); });
+      auto contents = std::make_shared<JournalContents>(log_->load(epoch_above_));
       return [this, contents] { observer_.opened(std::move(*contents)); };
     });
     if (reported_) observer_.standing_by("", "this router is taking over");
@@ -137,6 +140,7 @@ class EtcdJournal : public Journal {
   EtcdClient log_client_;
   std::optional<FencedLog> log_;
   bool log_failed_ = false;
+  Compactor compactor_;
 
   std::optional<ThreadWorker> lease_worker_;
   std::optional<ThreadWorker> log_worker_;

@@ -20,7 +20,11 @@ namespace {
 
 constexpr uint64_t kVersion = 1;
 constexpr size_t kPieceBytesPerRequest = 1 << 20;  // With a commit's own, below etcd's 1.5 MiB.
-constexpr size_t kPiecesPerPage = 32;
+// Before 3.4.17, etcd's gateway passes on no larger reply. Base64 adds a third to each piece.
+constexpr size_t kMaxReplyBytes = 4 << 20;
+constexpr size_t kKeyAndSyntaxBytes = 1024;
+constexpr size_t kPiecesPerPage =
+    kMaxReplyBytes / (Segments::kPieceBytes * 4 / 3 + kKeyAndSyntaxBytes);
 constexpr size_t kRevisionOverheadBytes = 256;
 
 [[noreturn]] void fail_as_deposed() {
@@ -29,10 +33,12 @@ constexpr size_t kRevisionOverheadBytes = 256;
 
 }  // namespace
 
-FencedLog::FencedLog(EtcdClient& etcd, const EtcdOptions& options, EtcdClient::Revision fence)
+FencedLog::FencedLog(EtcdClient& etcd, const EtcdOptions& options, EtcdClient::Revision fence,
+                     Compact compact)
     : etcd_(etcd),
       options_(options),
       fence_(fence),
+      compact_(std::move(compact)),
       head_key_(options.key("head")),
       entries_(options.key("entries:"), &JournalRecord::entry),
       events_(options.key("events:"), &JournalRecord::events) {}
@@ -132,7 +138,7 @@ void FencedLog::write(EtcdClient::Transaction transaction) {
   head_revision_ = revision != 0 ? revision : found->modified;
 
   const uint64_t step = options_.compact_bytes;
-  if (step != 0 && head_.written / step != written_before / step) etcd_.compact(head_revision_);
+  if (step != 0 && head_.written / step != written_before / step) compact_(head_revision_);
 }
 
 }  // namespace uf

@@ -8,7 +8,11 @@ namespace uf {
 // term is over, and after any error the object is of no more use.
 class FencedLog {
  public:
-  FencedLog(EtcdClient& etcd, const EtcdOptions& options, EtcdClient::Revision fence);
+  // Called when etcd is due to be compacted up to that revision.
+  using Compact = std::function<void(EtcdClient::Revision)>;
+
+  FencedLog(EtcdClient& etcd, const EtcdOptions& options, EtcdClient::Revision fence,
+            Compact compact);
 
   JournalContents load(Epoch epoch_above);
   void append(const std::vector<JournalRecord>& records);
@@ -29,6 +33,7 @@ class FencedLog {
   EtcdClient& etcd_;
   const EtcdOptions& options_;
   EtcdClient::Revision fence_;
+  Compact compact_;
   std::string head_key_;
   Head head_;
   EtcdClient::Revision head_revision_ = 0;

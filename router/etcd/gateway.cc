@@ -1,10 +1,8 @@
 #include "router/etcd/gateway.h"
 
-#include <httplib.h>
-
 #include "libuf/base/check.h"
 #include "libuf/base/text.h"
-#include "libuf/net/access.h"
+#include "libuf/net/tls.h"
 
 namespace uf {
 namespace {
@@ -17,53 +15,46 @@ constexpr EtcdGateway::Span kFirstTimeout = 500ms;
 constexpr size_t kMaxTimeoutFactor = 4;
 constexpr size_t kBytesPerExtraMillisecond = 2048;
 constexpr auto kPauseBetweenLaps = 50ms;
+// With this, a member that knows it has no quorum says so at once.
+constexpr const char* kHeaders = "Grpc-Metadata-Hasleader: true\r\n";
 
-std::unique_ptr<httplib::ClientImpl> make_client(std::string_view url, const EtcdOptions& options) {
-  const bool secure = url.starts_with("https://");
-  if (!secure && !url.starts_with("http://"))
+bool is_secure(std::string_view url) { return url.starts_with("https://"); }
+
+Address address_in(std::string_view url, const EtcdOptions& options) {
+  if (!is_secure(url) && !url.starts_with("http://"))
     fail("{} is not an etcd URL; write one such as http://127.0.0.1:2379", quote(url));
-  if (!secure && !(options.ca_file + options.certificate_file).empty())
+  if (!is_secure(url) && !(options.ca_file + options.certificate_file).empty())
     fail("TLS files are given for etcd, but {} does not start with https://", quote(url));
   if (url.ends_with('/')) url.remove_suffix(1);
-  const Address address = Address::parse(url.substr(url.find(':') + 3));
-  if (!secure) return std::make_unique<httplib::ClientImpl>(address.host, address.port);
-
-  // These name the file that is at fault, which httplib would not.
-  const Access files{.tls_certificate_file = options.certificate_file,
-                     .tls_key_file = options.key_file,
-                     .tls_ca_file = options.ca_file};
-  files.server_tls();
-  files.client_tls();
-  auto client = std::make_unique<httplib::SSLClient>(address.host, address.port,
-                                                     options.certificate_file, options.key_file);
-  if (!options.ca_file.empty()) client->set_ca_cert_path(options.ca_file);
-  return client;
+  return Address::parse(url.substr(url.find(':') + 3));
 }
 
-std::string describe(httplib::Error error, bool secure) {
-  switch (error) {
-    case httplib::Error::SSLServerVerification:
-      return "its certificate is not valid for this host or for --etcd-ca";
-    case httplib::Error::SSLConnection:
-      return "the TLS handshake failed";
-    case httplib::Error::Read:
-    case httplib::Error::Write:
-      return secure ? "it does not answer, or wants another --etcd-cert" : "it does not answer";
-    default:
-      return "cannot connect";
-  }
+std::shared_ptr<Tls> load_tls(const EtcdOptions& options) {
+  auto tls = std::make_shared<Tls>();
+  tls->trust(options.ca_file);
+  if (!options.certificate_file.empty())
+    tls->identify_as(options.certificate_file, options.key_file);
+  return tls;
+}
+
+std::string describe(const HttpClient::Failure& failure, bool secure) {
+  if (is_certificate_error(failure.error))
+    return failure.reason + "; its certificate must be valid for this host and for --etcd-ca";
+  if (!failure.error) return failure.reason;
+  if (failure.stage < Socket::Stage::kShakingHands) return "cannot connect: " + failure.reason;
+  // Under TLS 1.3, a server turns our certificate down only after the handshake.
+  return failure.reason + (secure ? "; it may want another --etcd-cert, or http://" : "");
 }
 
 }  // namespace
 
 EtcdGateway::EtcdGateway(const EtcdOptions& options) {
+  std::shared_ptr<Tls> tls;
   for (const std::string& url : options.urls) {
-    httplib::ClientImpl& client =
-        *members_.emplace_back(Member{url, make_client(url, options)}).client;
-    client.set_keep_alive(true);
-    client.set_tcp_nodelay(true);
-    // With this, a member that knows it has no quorum says so at once.
-    client.set_default_headers({{"Grpc-Metadata-Hasleader", "true"}});
+    const Address address = address_in(url, options);
+    if (is_secure(url) && !tls) tls = load_tls(options);
+    members_.push_back({url, std::make_unique<HttpClient>(
+                                 loop_, address, is_secure(url) ? tls : nullptr, kHeaders)});
   }
   UF_CHECK(!members_.empty());
 }
@@ -72,19 +63,15 @@ EtcdGateway::~EtcdGateway() = default;
 
 void EtcdGateway::post(const std::string& path, const std::string& body, size_t expected_bytes,
                        Span patience, const Judge& judge) {
-  const auto deadline = std::chrono::steady_clock::now() + patience;
+  const auto deadline = EventLoop::Clock::now() + patience;
   const Span transfer_time((body.size() + expected_bytes) / kBytesPerExtraMillisecond);
-  for (size_t tries = 0; tries < members_.size() || std::chrono::steady_clock::now() < deadline;
-       ++tries) {
+  for (size_t tries = 0; tries < members_.size() || EventLoop::Clock::now() < deadline; ++tries) {
     pause(tries > 0 && tries % members_.size() == 0 ? kPauseBetweenLaps : 0ms);
     const Span timeout = kFirstTimeout * std::min(1 + tries / members_.size(), kMaxTimeoutFactor);
     Member& member = members_[current_];
-    member.client->set_connection_timeout(kFirstTimeout);  // A cancellation waits this out.
-    member.client->set_write_timeout(timeout);
-    member.client->set_read_timeout(timeout + transfer_time);
-    const httplib::Result response = member.client->Post(path, body, "application/json");
-    member.problem = response ? judge(response->body)
-                              : describe(response.error(), member.url.starts_with("https"));
+    const auto response = member.client->post(path, body, {timeout, timeout + transfer_time});
+    member.problem = response.failure ? describe(*response.failure, is_secure(member.url))
+                                      : judge(response.status, response.body);
     if (member.problem.empty()) return;
     current_ = (current_ + 1) % members_.size();
   }
@@ -95,18 +82,13 @@ void EtcdGateway::post(const std::string& path, const std::string& body, size_t 
 }
 
 void EtcdGateway::pause(Span span) {
-  std::unique_lock lock(mutex_);
-  if (span > 0ms) on_cancel_.wait_for(lock, span, [&] { return cancelled_; });
+  if (span > 0ms) loop_.run_until([] { return false; }, EventLoop::Clock::now() + span);
   if (cancelled_) fail(ErrorKind::kUnavailable, "the journal was closed");
 }
 
 void EtcdGateway::cancel() {
-  {
-    const std::lock_guard lock(mutex_);
-    cancelled_ = true;
-  }
-  on_cancel_.notify_all();
-  for (const Member& member : members_) member.client->stop();
+  cancelled_ = true;
+  loop_.stop();
 }
 
 }  // namespace uf

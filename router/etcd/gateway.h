@@ -1,15 +1,11 @@
 #pragma once
 
-#include <condition_variable>
+#include <atomic>
 #include <functional>
 #include <memory>
-#include <mutex>
 
 #include "router/etcd/etcd_options.h"
-
-namespace httplib {
-class ClientImpl;
-}
+#include "router/etcd/http_client.h"
 
 namespace uf {
 
@@ -18,8 +14,9 @@ namespace uf {
 class EtcdGateway {
  public:
   using Span = std::chrono::milliseconds;
-  // Takes a response's body, and returns why it will not do, or an empty string.
-  using Judge = std::function<std::string(const std::string& body)>;
+  // Takes a response, and returns why another member should be asked, or an empty string. It
+  // throws if that would be of no use.
+  using Judge = std::function<std::string(unsigned status, const std::string& body)>;
 
   explicit EtcdGateway(const EtcdOptions& options);  // Throws for a bad URL or TLS file.
   ~EtcdGateway();
@@ -36,15 +33,14 @@ class EtcdGateway {
  private:
   struct Member {
     std::string url;
-    std::unique_ptr<httplib::ClientImpl> client;
+    std::unique_ptr<HttpClient> client;
     std::string problem;
   };
 
+  EventLoop loop_;  // Runs only inside the calls.
   std::vector<Member> members_;
   size_t current_ = 0;
-  std::mutex mutex_;
-  std::condition_variable on_cancel_;
-  bool cancelled_ = false;
+  std::atomic<bool> cancelled_ = false;
 };
 
 }  // namespace uf

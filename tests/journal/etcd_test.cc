@@ -4,6 +4,7 @@
 #include <csignal>
 
 #include "tests/journal/driven_journal.h"
+#include "tests/support/certificates.h"
 
 namespace uf::test {
 namespace {
@@ -95,14 +96,7 @@ TEST_CASE("a journal that is newer or damaged is refused for good") {
 
 TEST_CASE("with TLS, the router and etcd each prove who they are") {
   const Scratch files;
-  for (const std::string name : {"ours", "theirs"}) {
-    REQUIRE(run({"openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256",
-                 "-nodes", "-subj", "/CN=" + name, "-addext", "subjectAltName=IP:127.0.0.1", "-out",
-                 files.path(name), "-keyout", files.path(name + ".key")})
-                .status == 0);
-  }
-  const std::string certificate = files.path("ours");
-  const std::string key = files.path("ours.key");
+  const auto [certificate, key] = make_certificate(files, "ours", {.host = "IP:127.0.0.1"});
   const EtcdCluster etcd({Host()},
                          {"--cert-file", certificate, "--key-file", key, "--trusted-ca-file",
                           certificate, "--client-cert-auth"},
@@ -113,7 +107,7 @@ TEST_CASE("with TLS, the router and etcd each prove who they are") {
   CHECK(DrivenJournal(etcd_journal_with(options)).append(make_records(1, 2)));
 
   std::string complaint = "--etcd-ca";
-  SUBCASE("another authority") { options.ca_file = files.path("theirs"); }
+  SUBCASE("another authority") { options.ca_file = make_certificate(files, "theirs").file; }
   SUBCASE("another host name") { options.urls = {"https://localhost:" + port_of(etcd.urls())}; }
   SUBCASE("no client certificate") {
     options.certificate_file = options.key_file = "";

@@ -1,6 +1,7 @@
 #include <doctest/doctest.h>
 
 #include "tests/operations/operating.h"
+#include "tests/support/certificates.h"
 
 namespace uf::test {
 namespace {
@@ -18,21 +19,6 @@ std::string redis(const Cluster& cluster, const Words& words) {
   const Outcome outcome =
       run(Words{"redis-cli", "--no-auth-warning", "-p", port_of(cluster.resp_address)} + words);
   return outcome.out + outcome.err;
-}
-
-// Makes NAME.crt and NAME.key, and returns the flags that serve them. The authority is "ca".
-Words certificate(const Scratch& files, const std::string& name, const std::string& host = "") {
-  Words words = {"openssl", "req",
-                 "-x509",   "-newkey",
-                 "ed25519", "-noenc",
-                 "-subj",   "/CN=" + name,
-                 "-keyout", files.path(name + ".key"),
-                 "-out",    files.path(name + ".crt")};
-  if (!host.empty())
-    words = words + Words{"-CA",     files.path("ca.crt"),    "-CAkey", files.path("ca.key"),
-                          "-addext", "subjectAltName=" + host};
-  output_of(run(words));
-  return {"--tls-cert", files.path(name + ".crt"), "--tls-key", files.path(name + ".key")};
 }
 
 std::string error_with(const Cluster& cluster, ClientOptions options,
@@ -132,10 +118,10 @@ TEST_CASE("no server listens beyond loopback without a secret") {
 
 TEST_CASE("TLS covers every listener and the nodes' links, with names verified") {
   const Scratch files;
-  certificate(files, "ca");
-  certificate(files, "other-ca");
-  const std::string ca = files.path("ca.crt");
-  const Words served = certificate(files, "host", "IP:127.0.0.1");
+  const Certificate authority = make_certificate(files, "ca");
+  const Certificate other = make_certificate(files, "other-ca");
+  const std::string ca = authority.file;
+  const Words served = make_certificate(files, "host", {&authority, "IP:127.0.0.1"}).server_flags();
   Cluster cluster(1, served + Words{"--tls-ca", ca}, served);
   const std::string by_name = "localhost:" + port_of(cluster.router.address);
   const std::string site = "https://" + cluster.http_address + "/metrics";
@@ -147,8 +133,7 @@ TEST_CASE("TLS covers every listener and the nodes' links, with names verified")
   CHECK(error_with(cluster, {}, {"PING"}) != "");
   CHECK(redis(cluster, {"GET", "a"}) != "1\n");
   CHECK(fetch("http://" + cluster.http_address + "/healthz").status == 0);
-  CHECK(contains(error_with(cluster, {.tls_ca_file = files.path("other-ca.crt")}, {"PING"}),
-                 "certificate"));
+  CHECK(contains(error_with(cluster, {.tls_ca_file = other.file}, {"PING"}), "certificate"));
   CHECK(contains(error_with(cluster, {.addresses = {by_name}, .tls_ca_file = ca}, {"PING"}),
                  "certificate"));
 
@@ -157,7 +142,8 @@ TEST_CASE("TLS covers every listener and the nodes' links, with names verified")
     node.start();
     return cluster.ufctl({"--tls-ca", ca, "node", "add", host + ':' + port_of(node.address)});
   };
-  const Words named = certificate(files, "named", "DNS:localhost");
+  const Words named =
+      make_certificate(files, "named", {&authority, "DNS:localhost"}).server_flags();
   CHECK(contains(add(named, "127.0.0.1").err, "certificate"));
   CHECK(contains(add(served, "localhost").err, "certificate"));
   CHECK(add({}, "127.0.0.1").status == 1);
