@@ -1,4 +1,4 @@
-# The programs, with their completions, manual and samples.
+# The programs, with their completions, alerts, manual and samples.
 
 install(TARGETS ufctl uf-router uf-storenode)
 
@@ -14,6 +14,7 @@ uf_completion(bash bash-completion/completions/ufctl)
 uf_completion(zsh zsh/vendor-completions/_ufctl)
 uf_completion(fish fish/vendor_completions.d/ufctl.fish)
 
+install(FILES prometheus/alerts.yml DESTINATION ${CMAKE_INSTALL_DATADIR}/ufstore)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ TYPE DOC)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/tools/samples/ service/
         DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples)
