@@ -37,15 +37,14 @@ void ByteRelay::accept(std::unique_ptr<Socket> socket) {
 void ByteRelay::pass_on(Tunnel& tunnel) {
   const std::string request = take_input(*tunnel.router);
   if (request.starts_with("POST ")) {
-    tunnel.is_compacting = contains(request, "/v3/kv/compaction ");
-    tunnel.holds_reply = tunnel.is_compacting && ++compactions <= compactions_to_hold;
+    tunnel.holds_reply =
+        contains(request, "/v3/kv/compaction ") && ++compactions <= compactions_to_hold;
     tunnel.reply_bytes = 0;
   }
   send(*tunnel.etcd, request);
 
   const std::string reply = take_input(*tunnel.etcd);
   if (reply.empty() || tunnel.holds_reply) return;
-  if (tunnel.is_compacting && tunnel.reply_bytes == 0) ++compaction_replies;
   tunnel.reply_bytes += reply.size();
   largest_reply_bytes = std::max<size_t>(largest_reply_bytes, tunnel.reply_bytes);
   send(*tunnel.router, reply);

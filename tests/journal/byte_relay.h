@@ -19,15 +19,13 @@ class ByteRelay {
 
   // The replies to this many compactions are held back for good, though etcd carries them out.
   std::atomic<int> compactions_to_hold = 0;
-  std::atomic<int> compactions = 0;         // That were asked for.
-  std::atomic<int> compaction_replies = 0;  // That were passed on.
+  std::atomic<int> compactions = 0;  // That were asked for.
   std::atomic<size_t> largest_reply_bytes = 0;
 
  private:
   struct Tunnel {
     std::optional<Connection> router;
     std::optional<Connection> etcd;
-    bool is_compacting = false;
     bool holds_reply = false;
     size_t reply_bytes = 0;
   };

@@ -37,18 +37,29 @@ TEST_CASE("an error that only says a thing is done already is no failure") {
   CHECK(client.commit({.puts = {{"key", "value", lease}}, .else_get = "key"}).revision == 0);
 }
 
-TEST_CASE("a compaction that is slow or never answered holds up no append") {
+TEST_CASE("a compaction that is slow or never answered costs neither an append nor the lead") {
   const EtcdCluster etcd;
   ByteRelay relay(etcd.urls());
   EtcdOptions options = options_for(relay.url());
-  options.compact_bytes = 100'000;
-  int replies = 0;
-  SUBCASE("slow, so that the second try finds it done") { relay.compactions_to_hold = replies = 1; }
-  SUBCASE("never answered") { relay.compactions_to_hold = INT_MAX; }
+  options.lease = 10s;
+  options.compact_bytes = 1;
+  int tries = 2;
+  SUBCASE("slow, so that the second try finds it done") { relay.compactions_to_hold = 1; }
+  SUBCASE("never answered") {
+    relay.compactions_to_hold = INT_MAX;
+    tries = 10;  // More than fit into the time after which one is given up.
+  }
   DrivenJournal journal(etcd_journal_with(options));
-  CHECK(journal.append(make_records(1, 1, 150'000)));
-  CHECK(eventually([&] { return relay.compactions >= 2 && relay.compaction_replies >= replies; }));
-  CHECK(journal.append(make_records(2, 2, 150'000)));
+  Position position = 0;
+  const auto append = [&] {
+    ++position;
+    REQUIRE(journal.append(make_records(position, position)));
+  };
+  REQUIRE(eventually([&] {
+    append();
+    return relay.compactions >= tries;
+  }));
+  append();
 }
 
 TEST_CASE("no reply of etcd's has more than the 4 MiB that versions before 3.4.17 allow") {
