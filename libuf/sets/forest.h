@@ -1,7 +1,7 @@
 #pragma once
 
 #include <deque>
-#include <set>
+#include <map>
 #include <unordered_map>
 #include <vector>
 
@@ -46,8 +46,12 @@ class Forest {
   uint32_t size(SetId set) const { return sets_[index(set)].size; }
   Tag tag(SetId set) const { return sets_[index(set)].tag; }
   ItemId oldest(SetId set) const { return sets_[index(set)].oldest; }
-  // The oldest `limit` members born at or after `from`, oldest first.
+  // The oldest `limit` members born at or after `from`, oldest first. Beyond what it lists, it
+  // costs one search for each waiting part that has a member born before `from`.
   void members(SetId set, Birth from, size_t limit, std::vector<ItemId>& result) const;
+  // Relabels one item for each of those searches. Call it after each page of a listing: the
+  // searches of all pages together then cost no more than absorbing the parts does anyway.
+  void absorb_before(SetId set, Birth from, std::vector<ItemId>& relabelled);
 
   size_t set_count() const { return set_count_; }
   uint32_t set_id_limit() const { return sets_.size(); }
@@ -55,12 +59,19 @@ class Forest {
  private:
   struct Set {
     Tag tag;
-    SetId parent;    // Itself for a set, the set for a part, and otherwise kNoSet.
+    SetId parent;    // Itself for a set, the set for a part with members, kNoSet for a free id.
     ItemId members;  // The tree of the items that carry this label.
     ItemId oldest;   // With `size`, this covers the parts too.
     uint32_t size;
   };
 
+  // The parts of one set that still have members, by the birth of their oldest.
+  using Parts = std::map<Birth, SetId>;
+
+  const Parts& parts_of(SetId set) const;
+  void list_part(SetId part);  // In its set's Parts. Unlist it while its members change.
+  void unlist_part(SetId part);
+  size_t absorb_part(SetId part, size_t limit, std::vector<ItemId>& relabelled);  // How many.
   void relabel_oldest(Set& from, SetId into, std::vector<ItemId>& relabelled);
   void release(SetId id);
 
@@ -69,7 +80,7 @@ class Forest {
   PagedArray<Set> sets_;
   SetId first_free_ = kNoSet;  // Free ids are chained through their tags.
   size_t set_count_ = 0;
-  std::unordered_map<SetId, std::set<SetId>> parts_;
+  std::unordered_map<SetId, Parts> parts_;
   std::deque<SetId> waiting_;
 };
 

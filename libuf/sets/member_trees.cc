@@ -71,6 +71,16 @@ ItemId MemberTrees::take_oldest(ItemId& root) {
   return oldest;
 }
 
+ItemId MemberTrees::oldest(ItemId root, Birth from) const {
+  ItemId found = kNoItem;
+  while (root != kNoItem) {
+    const bool qualifies = birth(root) >= from;
+    if (qualifies) found = root;
+    root = qualifies ? links_[index(root)].older : links_[index(root)].younger;
+  }
+  return found;
+}
+
 void MemberTrees::list(ItemId root, Birth from, Birth until, size_t limit,
                        std::vector<ItemId>& result) const {
   for (; root != kNoItem && limit > 0; root = links_[index(root)].younger) {

@@ -18,6 +18,7 @@ class MemberTrees {
   void erase(ItemId& root, ItemId item);
   ItemId take_oldest(ItemId& root);  // Its birth can still be read.
 
+  ItemId oldest(ItemId root, Birth from = 0) const;  // Born at or after `from`, or kNoItem.
   // Appends up to `limit` items born in [from, until), oldest first.
   void list(ItemId root, Birth from, Birth until, size_t limit, std::vector<ItemId>& result) const;
 

@@ -21,6 +21,13 @@ WantedValue Catalog::place_of_value(ItemId item) const {
   return {forest.birth(item), shelf_for(forest.tag(forest.find(item)), info(item).size_class)};
 }
 
+void Catalog::page_of_members(SetId set, Birth from, size_t limit, std::vector<ItemId>& result) {
+  forest.members(set, from, limit, result);
+  std::vector<ItemId> relabelled;
+  forest.absorb_before(set, from, relabelled);
+  for (const ItemId item : relabelled) outdate(item);
+}
+
 // Each loop's loads are independent of one another, so their cache misses overlap.
 void Catalog::prefetch(std::span<const std::string_view> wanted, bool for_writing) const {
   std::array<ItemId, kMaxPrefetchKeys> found{};

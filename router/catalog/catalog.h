@@ -51,6 +51,8 @@ struct Catalog {
   std::string_view name_of_set_with(ItemId item) const { return name(forest.find(item)); }
   ItemRecord record(ItemId item) const;
   WantedValue place_of_value(ItemId item) const;
+  // A page of Forest::members, at a cost that does not grow with the merges that wait.
+  void page_of_members(SetId set, Birth from, size_t limit, std::vector<ItemId>& result);
   // Brings what a find or a union of these keys will read into the processor's cache.
   static constexpr size_t kMaxPrefetchKeys = 64;
   void prefetch(std::span<const std::string_view> wanted, bool for_writing) const;

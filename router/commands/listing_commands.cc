@@ -87,10 +87,10 @@ Reply members(Call& call) {
       call.reject(i);
     }
   }
-  const Catalog& catalog = call.store().catalog;
+  Catalog& catalog = call.store().catalog;
   std::vector<ItemId> items;
   if (const ItemId item = look_up(catalog, call.args[0]); item != kNoItem) {
-    catalog.forest.members(catalog.forest.find(item), cursor, count + 1, items);
+    catalog.page_of_members(catalog.forest.find(item), cursor, count + 1, items);
   }
   ValueFetch fetch(call);
   Reply entries = Reply::array();
@@ -165,7 +165,7 @@ Reply describe(Call& call) {
   for (const auto& [node, items] : catalog.placement.origins(set)) {
     origins.elements.push_back(Reply::array({Reply::integer(index(node)), Reply::integer(items)}));
   }
-  return Reply::map({Reply::string("name"), Reply::string(catalog.name(set)), Reply::string("size"),
+  return Reply::map({Reply::string("name"), call.text(catalog.name(set)), Reply::string("size"),
                      Reply::integer(catalog.forest.size(set)), Reply::string("node"),
                      Reply::integer(index(catalog.info(item).location)), Reply::string("home"),
                      node_or_nil(catalog.placement.home(set)), Reply::string("origins"), origins});

@@ -31,6 +31,8 @@ class Comparison {
       forest_.remove(item);
     } else if (choice == 5 && forest_.waiting_parts() > 0) {
       forest_.absorb(2, relabelled);
+    } else if (choice == 6) {
+      forest_.absorb_before(forest_.find(item), forest_.birth(item), relabelled);
     } else if (forest_.contains(other) && forest_.find(item) != forest_.find(other)) {
       const SetId into = forest_.find(item);
       const SetId from = forest_.find(other);
