@@ -4,6 +4,7 @@
 #include "router/etcd/switchover.h"
 #include "router/http/http_server.h"
 #include "router/journal/local_journal.h"
+#include "router/server/descriptor_budget.h"
 #include "router/server/router_server.h"
 #include "router/server/tcp_node_connection.h"
 
@@ -36,7 +37,9 @@ struct RouterProgram {
     etcd_flags.declare(flags);
     access_flags.declare_for_client(flags);
     access_flags.declare_for_server(flags);
-    flags.add("--max-connections", limits.max_connections, "Clients at a time")
+    flags
+        .add("--max-connections", limits.max_connections,
+             "Clients at a time, if the limit on open files allows")
         .within(1, 1e6)
         .shown_as("N");
     flags.add("--idle-seconds", limits.idle_seconds, "Close an idle client after this; 0 for never")
@@ -59,6 +62,10 @@ struct RouterProgram {
     const Access access = access_flags.access();
     RouterOptions options{{}, store_flags.options(), rebuild, access.secret};
     if (!nodes.empty()) options.nodes = parse_node_list(nodes);
+
+    const DescriptorBudget descriptors = DescriptorBudget::of_this_process(options.nodes);
+    ClientLimits fitted_limits = limits;
+    fitted_limits.descriptors = descriptors.for_clients_and_nodes;
 
     EventLoop loop;
     loop.stop_on_signals();
@@ -83,7 +90,7 @@ struct RouterProgram {
                 announce_ready(addresses);
               }
             }};
-    RouterServer server(loop, std::move(parts), std::move(options), access, limits);
+    RouterServer server(loop, std::move(parts), std::move(options), access, fitted_limits);
     const Address native_address = server.listen(Address::parse(listen), make_native_protocol);
     addresses = "listen=" + native_address.text();
     std::optional<Address> resp_address;
@@ -94,7 +101,7 @@ struct RouterProgram {
     if (etcd) etcd_flags.advertise(native_address, resp_address, *etcd);
     std::optional<http::HttpServer> site;
     if (http != "off") {
-      site.emplace(Address::parse(http), access, server.local_client());
+      site.emplace(Address::parse(http), access, server.local_client(), descriptors.for_http);
       addresses += " http=" + site->address().text();
     }
     loop.run();

@@ -1,12 +1,12 @@
 #include "libuf/program/shared_flags.h"
 
 #include <malloc.h>
-#include <sys/resource.h>
 
 #include <csignal>
 #include <fstream>
 
 #include "libuf/base/check.h"
+#include "libuf/base/descriptors.h"
 #include "libuf/base/log.h"
 
 namespace uf {
@@ -96,11 +96,7 @@ void prepare_server_process() {
   std::signal(SIGXFSZ, SIG_IGN);  // The write fails instead, as it does on a full disk.
   // Every large allocation sweeps the fast bins, which costs more than they save.
   mallopt(M_MXFAST, 0);
-  rlimit files{};
-  if (getrlimit(RLIMIT_NOFILE, &files) == 0) {
-    files.rlim_cur = files.rlim_max;
-    setrlimit(RLIMIT_NOFILE, &files);
-  }
+  raise_descriptor_limit();
 }
 
 void announce_ready(std::string_view details) {

@@ -4,12 +4,13 @@
 
 namespace uf {
 
+Error reply_too_large() {
+  return {ErrorKind::kLimit, "the reply would exceed 64 MiB; ask for less at once"};
+}
+
 void Call::spend(size_t bytes) const {
-  // Values are counted by their size classes, at up to twice their size, so 64 MiB always pass.
-  constexpr size_t kMaxReplyBytes = 2 * kMaxRequestBytes;
   reply_bytes += bytes;
-  if (reply_bytes > kMaxReplyBytes)
-    fail(ErrorKind::kLimit, "the reply would exceed 64 MiB; ask for less at once");
+  if (reply_bytes > kMaxReplyBytes) throw reply_too_large();
 }
 
 Reply Call::defer_to(std::function<Progress(Reply&)> work) {

@@ -2,6 +2,7 @@
 
 #include <uf/reply.h>
 
+#include <set>
 #include <span>
 
 #include "router/core/router.h"
@@ -21,12 +22,24 @@ struct Peer {
   std::string name;
 };
 
+// Values are counted by their size classes, at up to twice their size, so 64 MiB always pass.
+inline constexpr size_t kMaxReplyBytes = 2 * kMaxRequestBytes;
+Error reply_too_large();
+
+// The index values that one reply waits for. Unlike with items, the router does not know how large
+// they are, so it counts them as they arrive.
+struct IndexReads {
+  std::set<NodeId> nodes;
+  size_t bytes_left = 0;  // Of the reply's limit.
+};
+
 // One run of a command. Its handler returns the reply or throws the error.
 struct Call {
   Router& router;
   Peer& peer;
   Words args;           // Without the command's name.
   size_t& reply_bytes;  // Spent so far by this command, or by its whole transaction.
+  std::shared_ptr<IndexReads>& index_reads;  // Of the same. Null until there is one.
   bool in_transaction = false;
   LaterReply later;
 

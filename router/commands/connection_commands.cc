@@ -57,7 +57,8 @@ Reply hello(Call& call) {
   return Reply::map({Reply::string("server"), Reply::string("ufstore"), Reply::string("version"),
                      Reply::string(kRedisVersion), Reply::string("proto"), Reply::integer(protocol),
                      Reply::string("id"), Reply::integer(call.peer.id), Reply::string("mode"),
-                     Reply::string("standalone"), Reply::string("role"), Reply::string("master"),
+                     Reply::string("standalone"), Reply::string("role"),
+                     Reply::string(call.router.leads() ? "master" : "replica"),
                      Reply::string("modules"), Reply::array()});
 }
 
@@ -65,6 +66,9 @@ Reply select(Call& call) {
   if (call.number(0, "the database") != 0) fail("there is only database 0");
   return ok();
 }
+
+// Pools send it to reset a connection. There is no WATCH, so there is nothing to undo.
+Reply unwatch(Call&) { return ok(); }
 
 Reply client(Call& call) {
   if (call.has_word(0, "ID")) return Reply::integer(call.peer.id);
@@ -85,8 +89,7 @@ Reply info(Call& call) {
       "# Clients\r\nconnected_clients:{}\r\n\r\n# Persistence\r\nloading:{:d}\r\n\r\n"
       "# Replication\r\nrole:{}\r\n\r\n# Keyspace\r\ndb0:keys={},expires=0,avg_ttl=0\r\n",
       kRedisVersion, UF_VERSION, call.router.session_count(),
-      call.router.state() == Router::State::kStarting,
-      call.router.leader().empty() ? "master" : "slave",
+      call.router.state() == Router::State::kStarting, call.router.leads() ? "master" : "slave",
       store != nullptr ? store->catalog.keys.size() : 0));
 }
 

@@ -9,6 +9,20 @@ Reply& place_in(Reply& reply, size_t place) {
   return (is_page ? reply.elements.back() : reply).elements[place];
 }
 
+// Throws unless the reply can have the node's values. `index_reads` is null for items' values.
+void check_answer(const Answer& answer, NodeId node, IndexReads* index_reads) {
+  if (!answer.error.empty()) throw Error::parse(answer.error);
+  for (const std::optional<std::string>& value : answer.values) {
+    if (index_reads == nullptr) {
+      if (value) continue;
+      fail(ErrorKind::kUnavailable, "node {} has lost a value; run ufctl verify", index(node));
+    }
+    const size_t bytes = value ? value->size() : 0;
+    if (bytes > index_reads->bytes_left) throw reply_too_large();
+    index_reads->bytes_left -= bytes;
+  }
+}
+
 }  // namespace
 
 ItemId look_up(const Catalog& catalog, std::string_view key) {
@@ -43,7 +57,10 @@ void ValueFetch::want_item(ItemId item, size_t place) {
 
 void ValueFetch::want_index(std::string_view key, size_t place) {
   constexpr size_t kTypicalValueBytes = 32;
-  Request& request = requests_[store_.config.index_owners[index_bucket_of(key)]];
+  const NodeId node = store_.config.index_owners[index_bucket_of(key)];
+  if (!call_.index_reads) call_.index_reads = std::make_shared<IndexReads>();
+  call_.index_reads->nodes.insert(node);
+  Request& request = requests_[node];
   request.step.index_keys.emplace_back(key);
   request.places.push_back(place);
   request.expected_bytes += key.size() + kTypicalValueBytes;
@@ -60,19 +77,19 @@ Reply ValueFetch::start(Reply reply) {
       std::make_shared<Gathering>(Gathering{std::move(reply), requests_.size(), call_.defer()});
   for (auto& [node, request] : requests_) {
     ++call_.router.statistics().value_reads;
-    const bool must_exist = !request.step.items.empty();
+    const auto index_reads = request.step.index_keys.empty() ? nullptr : call_.index_reads;
     store_.ledger.read(
         node, std::move(request.step), request.expected_bytes,
-        [gathering, must_exist, node = node, places = std::move(request.places)](Answer& answer) {
+        [&router = call_.router, gathering, index_reads, node = node,
+         places = std::move(request.places)](Answer& answer) {
           std::optional<Reply>& result = *gathering->result;
           if (gathering->nodes_left == 0) return;
-          if (must_exist && std::ranges::count(answer.values, std::optional<std::string>()) > 0) {
-            answer.error =
-                fmt::format("UNAVAILABLE node {} has lost a value; run ufctl verify", index(node));
-          }
-          if (!answer.error.empty()) {
+          try {
+            check_answer(answer, node, index_reads.get());
+          } catch (const Error& error) {
+            router.statistics().note(error, router.environment().now());
             gathering->nodes_left = 0;
-            result = Reply::error(Error::parse(answer.error));
+            result = Reply::error(error);
             return;
           }
           for (size_t i = 0; i < places.size(); ++i) {

@@ -29,6 +29,10 @@ Session::~Session() {
 }
 
 bool Session::offer(Words words) {
+  if (refusal_) {
+    ++refused_commands_;
+    return true;
+  }
   if (peer_.is_leaving || is_blocked() || slots_.size() >= kMaxWaitingReplies ||
       slot_bytes_ >= kMaxWaitingReplyBytes)
     return false;
@@ -51,9 +55,26 @@ bool Session::offer(Words words) {
   }
   slot.resp3 = peer_.speaks_resp3;
   slot.bytes += sizeof(Reply) * slot.reply.elements.size();
+  if (slot.index_reads) make_room_for_index_values(slot);
   slot_bytes_ += slot.bytes;
   if (!is_ready(slot, router_.store())) wait();
   return true;
+}
+
+// The values may turn out to be as large as a reply can be. So this client's next command waits for
+// them, and so do later reads on those nodes, whose answers would have to share one response with
+// them: an empty read that is expected to be that large ends the request.
+void Session::make_room_for_index_values(Slot& slot) {
+  slot.index_reads->bytes_left = kMaxReplyBytes - std::min(slot.bytes, kMaxReplyBytes);
+  slot.bytes = kMaxReplyBytes;
+  for (const NodeId node : slot.index_reads->nodes)
+    router_.serving_store().cluster.read(node, {}, kMaxReplyBytes, [](Answer&) {});
+}
+
+bool Session::needs_store(Words words) const {
+  const Command* command = find_command(words[0]);
+  if (command == nullptr || peer_.rights == Rights::kNone || refusal_) return false;
+  return !command->is(kStandalone) || (command->name == "EXEC" && transaction_);
 }
 
 bool Session::is_blocked() const {
@@ -65,7 +86,12 @@ bool Session::is_blocked() const {
 void Session::refuse(const Error& error) {
   slots_.push().reply = Reply::error(error);
   router_.statistics().note(error, router_.environment().now());
-  peer_.is_leaving = true;
+  leave();
+}
+
+void Session::refuse_the_rest(const Error& error) {
+  refusal_ = Reply::error(error);
+  router_.statistics().note(error, router_.environment().now());
 }
 
 bool Session::must_wait(const Command* command) const {
@@ -151,7 +177,7 @@ void Session::control_transaction(Slot& slot) {
 Reply Session::run(const Command& command, Words args, Slot& slot, size_t place) {
   Store* store = command.is(kStandalone) ? router_.store() : &router_.serving_store();
   const uint64_t effects_before = store != nullptr ? store->catalog.draft.effect_count() : 0;
-  Call call{router_, peer_, args, slot.bytes, place != kWholeReply};
+  Call call{router_, peer_, args, slot.bytes, slot.index_reads, place != kWholeReply};
   Reply reply;
   try {
     call.spend(0);
@@ -180,7 +206,11 @@ bool Session::is_ready(const Slot& slot, const Store* store) {
 }
 
 std::optional<Session::Response> Session::take() {
-  if (slots_.empty()) return {};
+  if (idle()) return {};
+  if (slots_.empty()) {
+    --refused_commands_;
+    return Response{refusal_.value(), peer_.speaks_resp3};
+  }
   Slot& slot = slots_[0];
   if (!is_ready(slot, router_.store())) {
     wait();

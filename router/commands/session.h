@@ -25,10 +25,15 @@ class Session {
   // False if the command has to wait: offer it again after taking replies or after on_progress.
   bool offer(Words words);
   void refuse(const Error& error);  // Answers input that could not be read as a command.
+  // From now on commands are not run but answered with this error, which takes no memory.
+  void refuse_the_rest(const Error& error);
+  void leave() { peer_.is_leaving = true; }
   std::optional<Response> take();
 
-  bool idle() const { return slots_.empty(); }
-  bool is_blocked() const;  // In a command that may take any time.
+  bool idle() const { return slots_.empty() && refused_commands_ == 0; }
+  bool refuses_the_rest() const { return refusal_.has_value(); }
+  bool needs_store(Words words) const;  // Whether only a router that serves would run the command.
+  bool is_blocked() const;              // In a command that may take any time.
   const Peer& peer() const { return peer_; }
 
  private:
@@ -38,6 +43,7 @@ class Session {
     Reply reply;
     // What is still to come: the reply itself, or for EXEC the elements at these indexes.
     std::vector<std::pair<size_t, LaterReply>> awaited;
+    std::shared_ptr<IndexReads> index_reads;
     const Command* command = nullptr;
     uint64_t round = 0;
     size_t bytes = 0;
@@ -58,6 +64,7 @@ class Session {
   void control_transaction(Slot& slot);
   void queue(const Command& command, Words words);
   Reply run(const Command& command, Words args, Slot& slot, size_t place);
+  void make_room_for_index_values(Slot& slot);
   void check_writable(Store& store) const;
   static bool is_ready(const Slot& slot, const Store* store);
   void wait();
@@ -73,6 +80,8 @@ class Session {
   Ring<Slot> slots_;
   size_t slot_bytes_ = 0;
   std::optional<Transaction> transaction_;
+  std::optional<Reply> refusal_;
+  size_t refused_commands_ = 0;  // Their replies are due after those of the slots.
   bool is_waiting_ = false;
   bool held_back_ = false;  // By congestion.
 };

@@ -56,6 +56,13 @@ Reply set(Call& call) {
   return ok();
 }
 
+Reply set_if_absent(Call& call) {
+  Store& store = call.store();
+  const bool is_absent = look_up(store.catalog, call.args[0]) == kNoItem;
+  if (is_absent) store.editor.set_values(call.args);
+  return Reply::integer(is_absent);
+}
+
 Reply set_many(Call& call) {
   check_pairs(call);
   call.store().editor.set_values(call.args);
@@ -72,6 +79,10 @@ Reply erase(Call& call) {
 Reply exists(Call& call) {
   const std::vector<ItemId> items = look_up_all(call.store().catalog, call.args);
   return Reply::integer(std::ssize(items) - std::ranges::count(items, kNoItem));
+}
+
+Reply type(Call& call) {
+  return Reply::status(look_up(call.store().catalog, call.args[0]) == kNoItem ? "none" : "string");
 }
 
 Reply count(Call& call) { return Reply::integer(call.store().catalog.keys.size()); }

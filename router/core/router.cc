@@ -39,6 +39,7 @@ bool Router::is_permanent(const Error& error) {
 
 void Router::open_journal() {
   journal_ = environment_.make_journal();
+  shares_journal_ = journal_->is_shared();
   journal_->open(epoch_above_, {[this](JournalContents contents) {
                                   leader_.clear();
                                   recovery_ = std::make_unique<Recovery>(

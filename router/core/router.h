@@ -27,6 +27,8 @@ class Router {
   std::string reason() const;
   std::string obstacle() const;  // The same, but empty while it is merely busy starting.
   const std::string& leader() const { return leader_; }
+  bool shares_journal() const { return shares_journal_; }  // So another router can take over.
+  bool leads() const { return !shares_journal_ || (!ending_ && (recovery_ || store_)); }
 
   Store* store() { return ending_ ? nullptr : store_.get(); }  // Null unless it is serving.
   Store& serving_store();                                      // Throws the error for clients.
@@ -65,6 +67,7 @@ class Router {
   std::string leader_;
   std::string problem_;
   std::string suspected_failure_;
+  bool shares_journal_ = false;
   bool failed_ = false;
 
   std::unordered_set<Session*> sessions_;

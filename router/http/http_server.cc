@@ -7,7 +7,6 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr size_t kMaxConnections = 128;
 constexpr size_t kMaxHeadBytes = 32 << 10;
 constexpr auto kTimeToAskOrRead = 10s;
 
@@ -18,8 +17,10 @@ const Address& allowed(const Address& address, const Access& access) {
 
 }  // namespace
 
-HttpServer::HttpServer(const Address& address, const Access& access, Client router)
-    : site_(address, access, std::move(router)),
+HttpServer::HttpServer(const Address& address, const Access& access, Client router,
+                       size_t max_connections)
+    : max_connections_(max_connections),
+      site_(address, access, std::move(router)),
       listener_(loop_, allowed(address, access), access.server_tls(),
                 [this](auto socket) { accept(std::move(socket)); }),
       reaper_(loop_, 1s,
@@ -37,7 +38,7 @@ HttpServer::~HttpServer() {
 
 void HttpServer::accept(std::unique_ptr<Socket> socket) {
   // The oldest gives way, so that idle connections cannot lock a health check out.
-  if (exchanges_.size() == kMaxConnections) exchanges_.pop_front();
+  if (exchanges_.size() == max_connections_) exchanges_.pop_front();
   const auto exchange = exchanges_.emplace(exchanges_.end());
   exchange->deadline = EventLoop::Clock::now() + kTimeToAskOrRead;
   exchange->connection.emplace(std::move(socket), [this, exchange] {

@@ -17,7 +17,7 @@ namespace uf::http {
 class HttpServer {
  public:
   // Throws if the address cannot be had, or may not be used without a secret.
-  HttpServer(const Address& address, const Access& access, Client router);
+  HttpServer(const Address& address, const Access& access, Client router, size_t max_connections);
   ~HttpServer();
 
   const Address& address() const { return listener_.address(); }
@@ -32,6 +32,7 @@ class HttpServer {
   void accept(std::unique_ptr<Socket> socket);
   bool advance(Exchange& exchange);  // False once it is over.
 
+  size_t max_connections_;
   Site site_;
   EventLoop loop_;
   std::list<Exchange> exchanges_;  // Oldest first.

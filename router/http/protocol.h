@@ -8,6 +8,7 @@
 namespace uf::http {
 
 struct Request {
+  std::string method;
   std::string path;
   std::string key;  // The query's parameter of that name.
   std::string host;
@@ -20,7 +21,7 @@ struct Response {
   const char* type = "text/plain; charset=utf-8";
 };
 
-// The bytes that answer the head of a request. Only GET and HEAD reach the handler.
+// The bytes that answer the head of a request.
 std::string respond(std::string_view head, const std::function<Response(const Request&)>& handler);
 
 inline constexpr std::string_view kHeadTooLarge =

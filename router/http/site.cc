@@ -44,6 +44,11 @@ Site::Site(Address address, Access access, Client router)
 Response Site::answer(const Request& request) {
   // Probes seldom carry a secret, so these two are open to all, and tell nothing but yes or no.
   const bool is_probe = request.path == "/healthz" || request.path == "/readyz";
+  // HAProxy probes with OPTIONS unless it is told otherwise.
+  if (request.method != "GET" && request.method != "HEAD" &&
+      !(is_probe && request.method == "OPTIONS")) {
+    return {405, "this site is read-only\n"};
+  }
   if (const auto refusal = refusal_of(request, access_, address_); refusal && !is_probe)
     return *refusal;
   try {

@@ -7,11 +7,7 @@ namespace {
 
 constexpr size_t kCommandsPerRead = 32;
 constexpr size_t kWordsPerTurn = 2048;
-// Many Redis clients send a whole pipeline before they read, so a lone connection gets much room.
-constexpr size_t kMaxUnsentBytes = 32 << 20;
-constexpr size_t kMaxUnsentBytesInAll = 256 << 20;
-constexpr size_t kAssuredUnsentBytes = 64 << 10;
-constexpr auto kClosingTime = 2s;
+constexpr auto kLongestWaitForRouter = 5s;
 
 }  // namespace
 
@@ -21,11 +17,19 @@ ClientConnection::ClientConnection(ClientPool& pool, std::unique_ptr<Socket> soc
       protocol_(std::move(protocol)),
       on_end_(std::move(on_end)),
       session_(pool.router, pool.access, [this] { take_turn(); }),
-      connection_(std::move(socket), [this] { take_turn(); }) {}
+      socket_(new ReadAheadSocket(pool.loop, std::move(socket))),
+      connection_(std::unique_ptr<Socket>(socket_), [this] { take_turn(); }) {}
 
-ClientConnection::~ClientConnection() { pool_.unsent_bytes -= counted_unsent_bytes_; }
+void ClientConnection::watch() {
+  if (!check_timeouts()) return std::exchange(on_end_, nullptr)();
+  if (waiting_for_router_since_ || is_dismissed_ || session_.peer().is_leaving) take_turn();
+}
 
-void ClientConnection::refuse(const Error& error) { session_.refuse(error); }
+void ClientConnection::refuse(const Error& error) {
+  if (session_.peer().is_leaving) return;
+  session_.refuse(error);
+  if (error.kind() == ErrorKind::kLimit) log_refusal(error);
+}
 
 void ClientConnection::take_turn() {
   if (!serve()) std::exchange(on_end_, nullptr)();
@@ -40,11 +44,13 @@ bool ClientConnection::serve() {
   has_more |= send_replies() && !wants_input_;
   protocol_->flush(connection_.output());
   connection_.flush();
-  pool_.unsent_bytes += connection_.unsent_bytes();
-  pool_.unsent_bytes -= std::exchange(counted_unsent_bytes_, connection_.unsent_bytes());
+  unsent_replies_.set(connection_.unsent_bytes());
+  waiting_requests_.set(socket_->bytes_ahead());
 
+  if (is_dismissed_ && wants_input_ && is_answered() && socket_->bytes_ahead() == 0)
+    session_.leave();
   if (session_.peer().is_leaving || (wants_input_ && connection_.input_ended())) return wind_down();
-  if (wants_input_) connection_.read_more();
+  ask_for_input();
   if (has_more && !std::exchange(*turn_is_posted_, true)) {
     pool_.loop.post([this, posted = std::weak_ptr(turn_is_posted_)] {
       if (posted.expired()) return;
@@ -57,16 +63,33 @@ bool ClientConnection::serve() {
 
 // True if it stopped only because its turn was over.
 bool ClientConnection::run_commands() {
-  for (size_t words_run = 0; has_room_for_replies() && !session_.peer().is_leaving;) {
+  for (size_t words_run = 0; takes_commands() && !session_.peer().is_leaving;) {
     if (words_run >= kWordsPerTurn) return true;
     if (next_command_ == commands_.ends.size() && !read_commands()) break;
     const size_t begin = next_command_ == 0 ? 0 : commands_.ends[next_command_ - 1];
     const Words words =
         std::span(commands_.words).subspan(begin, commands_.ends[next_command_] - begin);
-    if (!session_.offer(words)) break;
+    if (must_wait_for_router(words) || !session_.offer(words)) break;
     ++next_command_;
     words_run += words.size();
   }
+  return false;
+}
+
+// A Redis client takes an error for the answer, and stays connected. So its command waits a while
+// for a router that is starting, and if another may lead, the connection closes after the error.
+bool ClientConnection::must_wait_for_router(Words words) {
+  Router& router = pool_.router;
+  if (router.store() != nullptr) {
+    waiting_for_router_since_.reset();
+    return false;
+  }
+  if (protocol_->clients_find_the_leader() || !session_.needs_store(words)) return false;
+  if (router.state() == Router::State::kStarting && !is_dismissed_) {
+    if (!waiting_for_router_since_) waiting_for_router_since_ = Clock::now();
+    if (Clock::now() - *waiting_for_router_since_ < kLongestWaitForRouter) return true;
+  }
+  if (router.shares_journal()) send_to_leader();
   return false;
 }
 
@@ -82,9 +105,10 @@ bool ClientConnection::read_commands() {
       used = protocol_->read(connection_.input(), limit, kCommandsPerRead, commands_);
     }
   } catch (const Error& error) {
-    session_.refuse(error);
+    refuse(error);
   }
   wants_input_ = commands_.ends.empty();
+  if (wants_input_ && connection_.input().empty()) waiting_for_router_since_.reset();
   if (commands_.ends.size() > 1) prefetch_keys();
   return !wants_input_;
 }
@@ -122,34 +146,38 @@ bool ClientConnection::send_replies() {
 }
 
 bool ClientConnection::has_room_for_replies() const {
-  return connection_.unsent_bytes() <
-         (pool_.unsent_bytes < kMaxUnsentBytesInAll ? kMaxUnsentBytes : kAssuredUnsentBytes);
+  return connection_.unsent_bytes() < pool_.unsent_replies.bytes_each();
 }
 
-// Closing with unread input would reset the connection, and the last reply could be lost with it.
+// A client that leaves its replies unread may be unable to read them until it has sent the rest.
+void ClientConnection::ask_for_input() {
+  if (takes_commands()) {
+    if (wants_input_) connection_.read_more();
+  } else if (may_read_ahead()) {
+    socket_->read_ahead([this] {
+      last_read_ahead_ = Clock::now();
+      take_turn();
+    });
+  }
+}
+
+bool ClientConnection::may_read_ahead() const {
+  return socket_->bytes_ahead() < (session_.peer().rights == Rights::kNone
+                                       ? kMaxBytesBeforeAuthentication
+                                       : pool_.waiting_requests.bytes_each());
+}
+
+// Further input is read and dropped, since the client may not read until it has sent it all, and
+// closing with unread input would reset the connection and could take the last reply with it.
 bool ClientConnection::wind_down() {
-  if (!session_.idle() || connection_.unsent_bytes() > 0) return true;
-  if (connection_.input_ended()) return false;
-  if (!closing_since_) {
-    closing_since_ = EventLoop::Clock::now();
+  if (connection_.input_ended()) return !is_answered();
+  if (is_answered() && !closing_since_) {
+    closing_since_ = Clock::now();
     connection_.stop_sending();
   }
   connection_.consume(connection_.input().size());
   connection_.read_more();
   return true;
-}
-
-bool ClientConnection::has_timed_out() const {
-  const auto now = EventLoop::Clock::now();
-  if (closing_since_) return now - *closing_since_ > kClosingTime;
-  const bool stalled = connection_.unsent_bytes() > 0 || session_.peer().rights == Rights::kNone ||
-                       (wants_input_ && !connection_.input().empty()) || !connection_.is_open();
-  // One that has stopped sending may well be gone, and its command may wait forever.
-  if (connection_.input_ended() && session_.is_blocked())
-    return now - connection_.last_progress() > kClosingTime;
-  if (!stalled && (!session_.idle() || !wants_input_)) return false;
-  const uint64_t seconds = stalled ? pool_.limits.stall_seconds : pool_.limits.idle_seconds;
-  return seconds != 0 && now - connection_.last_progress() > std::chrono::seconds(seconds);
 }
 
 }  // namespace uf

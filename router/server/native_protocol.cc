@@ -44,6 +44,8 @@ class NativeProtocol : public Protocol {
     held_bytes_ = 0;
   }
 
+  bool clients_find_the_leader() const override { return true; }
+
  private:
   Batch batch_;
   size_t next_ = 0;

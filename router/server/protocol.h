@@ -25,6 +25,9 @@ class Protocol {
   // The bytes may be held back until flush.
   virtual void write(Session::Response response, std::string& output) = 0;
   virtual void flush(std::string& output) = 0;
+
+  // Whether its clients, when a router does not serve, wait or turn to another on their own.
+  virtual bool clients_find_the_leader() const = 0;
 };
 
 std::unique_ptr<Protocol> make_native_protocol();

@@ -123,6 +123,8 @@ class RespProtocol : public Protocol {
   }
   void flush(std::string&) override {}
 
+  bool clients_find_the_leader() const override { return false; }
+
  private:
   // Each returns the command's length, or 0 if it is not all there. An array that arrives in pieces
   // is scanned from where the last call stopped, so a large one takes linear time.

@@ -5,15 +5,20 @@
 
 #include <cstring>
 
+#include "libuf/base/descriptors.h"
+#include "libuf/base/log.h"
 #include "libuf/base/random_id.h"
 #include "libuf/client/channel.h"
+#include "router/server/descriptor_budget.h"
 
 namespace uf {
 namespace {
 
 constexpr auto kPollInterval = 10ms;
-// Those beyond the limit are kept only to be told so. Beyond these, they are just closed.
-constexpr size_t kMaxRefusedConnections = 64;
+
+Error too_many_connections(size_t limit) {
+  return {ErrorKind::kLimit, fmt::format("the router has its limit of {} connections", limit)};
+}
 
 }  // namespace
 
@@ -23,15 +28,14 @@ RouterServer::RouterServer(EventLoop& loop, Parts parts, RouterOptions options, 
       parts_(std::move(parts)),
       access_(std::move(access)),
       router_(*this, std::move(options)),
+      connection_limit_(std::min(limits.max_connections, limits.descriptors)),
       remote_{loop, router_, access_, limits},
-      local_{loop,
-             router_,
-             open_access_,
-             {.max_connections = UINT32_MAX, .idle_seconds = 0, .stall_seconds = 0}},
+      local_{loop, router_, open_access_, {.idle_seconds = 0, .stall_seconds = 0}},
       poller_(loop, kPollInterval, [this] { poll(); }),
       alarm_(loop, [this] { poll(); }),
       reaper_(loop, 500ms, [this] {
-        clients_.remove_if([](const auto& client) { return client->has_timed_out(); });
+        fit_connection_limit();
+        watch_clients();
         return_spare_memory();
       }) {}
 
@@ -59,13 +63,43 @@ Client RouterServer::local_client() {
 }
 
 void RouterServer::accept(ClientPool& pool, std::unique_ptr<Socket> socket, MakeProtocol protocol) {
-  const size_t limit = pool.limits.max_connections;
-  if (clients_.size() >= limit + kMaxRefusedConnections) return;
+  const bool is_beyond_limit = &pool == &remote_ && clients_.size() >= connection_limit_;
+  if (is_beyond_limit && clients_.size() >= connection_limit_ + kMaxRefusedConnections) {
+    const Error error = too_many_connections(connection_limit_);
+    router_.statistics().note(error, now());
+    return pool.log_refusal("a client", error);
+  }
   const auto client = clients_.emplace(clients_.end());
   client->emplace(pool, std::move(socket), protocol(), [this, client] { clients_.erase(client); });
-  if (clients_.size() > limit) {
-    (*client)->refuse(
-        {ErrorKind::kLimit, fmt::format("the router has its limit of {} connections", limit)});
+  if (is_beyond_limit) (*client)->refuse(too_many_connections(connection_limit_));
+}
+
+void RouterServer::watch_clients() {
+  // Each may erase itself.
+  for (auto next = clients_.begin(); next != clients_.end();) (*next++)->watch();
+}
+
+size_t RouterServer::connection_limit() const {
+  size_t descriptors = remote_.limits.descriptors;
+  if (const Store* store = router_.known_store()) {
+    for (const auto& [id, node] : store->cluster.nodes())
+      descriptors -= std::min(descriptors, node.replicas.size());
+  }
+  return std::clamp<size_t>(descriptors, 1, remote_.limits.max_connections);
+}
+
+// The nodes come first. They are known only once the journal is read, and more can be added, so the
+// limit may fall below the clients that are there. The newest then give way.
+void RouterServer::fit_connection_limit() {
+  const size_t limit = connection_limit();
+  if (limit >= connection_limit_) return;
+  connection_limit_ = limit;
+  log::warning(
+      "the limit on open files leaves room for {} connections, not the {} of --max-connections; {}",
+      limit, remote_.limits.max_connections, kHowToRaiseDescriptorLimit);
+  size_t place = 0;
+  for (auto& client : clients_) {
+    if (++place > limit && client->is_in(remote_)) client->refuse(too_many_connections(limit));
   }
 }
 
@@ -104,7 +138,13 @@ void RouterServer::wake_at(Time time) { alarm_.ring_by(EventLoop::Clock::time_po
 
 void RouterServer::poll() {
   router_.poll();
-  if (std::exchange(state_, router_.state()) == router_.state()) return;
+  const Router::State before = std::exchange(state_, router_.state());
+  if (before == state_) return;
+  if (before == Router::State::kServing && router_.shares_journal()) {
+    for (auto& client : clients_) client->send_to_leader();
+  }
+  fit_connection_limit();
+  watch_clients();
   malloc_trim(0);  // Recovery and a dropped store both leave much behind.
   parts_.on_state(router_);
 }

@@ -39,6 +39,9 @@ class RouterServer : private Environment {
   }
 
   void poll();
+  void watch_clients();
+  size_t connection_limit() const;
+  void fit_connection_limit();
   void return_spare_memory();
   void accept(ClientPool& pool, std::unique_ptr<Socket> socket, MakeProtocol protocol);
 
@@ -51,9 +54,10 @@ class RouterServer : private Environment {
   Router::State state_ = Router::State::kStarting;
   uint64_t node_bytes_when_trimmed_ = 0;
   Position position_when_trimmed_ = 0;
+  size_t connection_limit_;  // It only falls.
   ClientPool remote_;
   ClientPool local_;
-  std::list<std::optional<ClientConnection>> clients_;
+  std::list<std::optional<ClientConnection>> clients_;  // Oldest first.
   std::list<Listener> listeners_;
   Ticker poller_;
   Alarm alarm_;

@@ -11,6 +11,11 @@ assert store.mget("p:a", binary, "p:none") == [binary, b"", None]
 assert store.execute_command("UF.UNION", "p:b", "p:a", binary) == b"p:a"
 assert store.execute_command("UF.MEMBERS", "p:b", "WITHVALUES") == [
     b"0", [b"p:a", binary, binary, b"", b"p:b", None]]
+assert [store.setnx("n", value) for value in "12"] == [True, False]
+assert store.get("n") == b"1"
+assert not store.setnx("p:b", "a key with no value is there all the same")
+assert [store.type(key) for key in ("n", "p:b", "p:none")] == [b"string", b"string", b"none"]
+assert store.execute_command("UNWATCH")
 
 transaction = store.pipeline().set("p:c", 1).get("p:c").delete("p:c").exists("p:c")
 assert transaction.execute() == [True, b"1", 1, 0]

@@ -1,6 +1,6 @@
 #include <doctest/doctest.h>
 
-#include "tests/support/cluster.h"
+#include "tests/support/raw_client.h"
 
 namespace uf::test {
 namespace {
@@ -66,6 +66,30 @@ TEST_CASE_FIXTURE(RedisFacing, "redis-py, node-redis and ioredis work on their d
   check_prints(python("tests/clients/python_client.py"), "done\n");
   check_prints(node("tests/clients/node_clients.mjs"), "done\n");
   CHECK(cluster.verify().empty());
+}
+
+TEST_CASE_FIXTURE(RedisFacing, "redis-py gets all of a pipeline whose replies fit no buffer") {
+  check_prints(python("tests/clients/long_pipeline.py"), "200000 values\n");
+}
+
+TEST_CASE_FIXTURE(RedisFacing, "a pipeline beyond the budget gets errors for what was not run") {
+  check_prints(python("tests/clients/endless_pipeline.py"), "done\n");
+  CHECK(contains(cluster.router.process->err(), "\"greedy\": not run"));
+  CHECK(contains(cluster.ufctl({"refusals"}).out, "send shorter pipelines"));
+}
+
+TEST_CASE_FIXTURE(RedisFacing, "a command waits for a router that is starting, but not forever") {
+  cluster.client().set("key", "value");
+  cluster.stop_all();
+  cluster.router.launch();
+  REQUIRE(eventually([&] { return redis_cli({"PING"}).out == "PONG\n"; }));
+  const RawClient client(cluster.resp_address);
+  CHECK(client.ask("GET key").starts_with("-UNAVAILABLE the router is not ready"));
+
+  // The PONG shows that the router has read the GET while it could not serve.
+  CHECK(client.ask("PING\r\nGET key") == "+PONG\r\n");
+  for (Server& node : cluster.nodes) node.launch();
+  CHECK(client.receive() == "$5\r\nvalue\r\n");
 }
 
 TEST_CASE_FIXTURE(RedisFacing, "the API page's examples run") {

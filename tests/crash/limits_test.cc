@@ -1,51 +1,17 @@
 // A client that is too large, too many, idle or slow costs bounded memory and delays no one else.
 
-#include <arpa/inet.h>
 #include <doctest/doctest.h>
 #include <fmt/core.h>
-#include <sys/socket.h>
-#include <unistd.h>
 
+#include <csignal>
 #include <deque>
 #include <nlohmann/json.hpp>
 
 #include "libuf/wire/frame.h"
-#include "tests/support/cluster.h"
+#include "tests/support/raw_client.h"
 
 namespace uf::test {
 namespace {
-
-// A client that does only what it is told.
-class RawClient {
- public:
-  explicit RawClient(const std::string& address)
-      : socket_(socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0)) {
-    const timeval patience{60, 0};
-    setsockopt(socket_, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
-    const sockaddr_in peer{AF_INET, htons(std::stoi(port_of(address))), {htonl(INADDR_LOOPBACK)}};
-    REQUIRE(connect(socket_, reinterpret_cast<const sockaddr*>(&peer), sizeof peer) == 0);
-  }
-  RawClient(const RawClient&) = delete;
-  ~RawClient() { close(socket_); }
-
-  void send(std::string_view bytes) const {
-    REQUIRE(write(socket_, bytes.data(), bytes.size()) == std::ssize(bytes));
-  }
-  std::string receive() const {  // Empty once the server has closed the connection.
-    std::string bytes(1 << 16, '\0');
-    const ssize_t count = read(socket_, bytes.data(), bytes.size());
-    REQUIRE((count >= 0 || errno == ECONNRESET));
-    return bytes.substr(0, std::max<ssize_t>(count, 0));
-  }
-  std::string receive_all() const {
-    std::string all;
-    for (std::string bytes; !(bytes = receive()).empty();) all += bytes;
-    return all;
-  }
-
- private:
-  int socket_;
-};
 
 std::string header_of(FrameKind kind, size_t bytes) {
   std::string header;
@@ -56,6 +22,17 @@ std::string header_of(FrameKind kind, size_t bytes) {
 uint64_t resident_mib(const Server& server) {
   const std::string status = read_file(fmt::format("/proc/{}/status", server.process->id()));
   return std::stoull(status.substr(status.find("VmRSS:") + 6)) >> 10;
+}
+
+std::string repeated(std::string_view text, size_t times) {
+  std::string all;
+  while (times-- > 0) all += text;
+  return all;
+}
+
+void check_logged_and_counted(const Cluster& cluster, std::string_view refusal) {
+  CHECK(contains(cluster.router.process->err(), refusal));
+  CHECK(contains(cluster.ufctl({"refusals"}).out, refusal));
 }
 
 }  // namespace
@@ -73,6 +50,7 @@ TEST_CASE("an oversized or foreign frame is refused by its header alone") {
   CHECK(contains(answer(node, header_of(FrameKind::kNode, UINT32_MAX)), "over the limit"));
   CHECK(contains(answer(cluster.resp_address, "*1\r\n$99999999\r\n"), "-LIMIT"));
   CHECK(contains(answer(cluster.resp_address, "*99999999\r\n"), "-LIMIT"));
+  CHECK(contains(cluster.router.process->err(), "a request has at most"));
   CHECK(contains(answer(router, "PING\r\n"), "check the port"));
   CHECK(contains(answer(node, header_of(FrameKind::kClient, 8)), "check the port"));
   CHECK(contains(answer(router, header_of(FrameKind::kClient, 8) + "garbage!"), "damaged"));
@@ -94,6 +72,7 @@ TEST_CASE("a connection beyond the limit is told so, and a place that is freed c
   CHECK(!is_served());
   clients.pop_front();
   CHECK(eventually(is_served));
+  CHECK(contains(cluster.router.process->err(), "its limit of 4 connections"));
 }
 
 TEST_CASE("idle connections to a node do not lock its router out") {
@@ -114,22 +93,28 @@ TEST_CASE("an idle client and one stuck in a request are dropped, but not one th
   stuck.send("*2\r\n$3\r\nGET\r\n$3\r\nk");
 
   CHECK(idle.receive_all().empty());
-  CHECK(stuck.receive_all().empty());
+  CHECK(stuck.receive_all().starts_with("-LIMIT the client left a request unfinished"));
+  check_logged_and_counted(cluster, "left a request unfinished");
   cluster.client().unite({"a", "b"});
   CHECK(contains(waiting.receive(), "merge"));
 }
 
 TEST_CASE("a client that never reads costs bounded memory, holds up no one, and is dropped") {
   constexpr uint64_t kMibAskedFor = 4000;
+  std::string request;
+  SUBCASE("a value") { request = "GET large\r\n"; }
+  SUBCASE("a set's values") { request = "UF.MEMBERS large WITHVALUES\r\n"; }
+  SUBCASE("an index value") { request = "UF.INDEX.GET large\r\n"; }
+  SUBCASE("an index value in a transaction") { request = "MULTI\nUF.INDEX.GET large\nEXEC\n"; }
   const Cluster cluster(1, {"--stall-seconds", "3"});
   Client other = cluster.client();
-  other.set("large", std::string(1 << 20, 'x'));
+  const std::string large(1 << 20, 'x');
+  other.set("large", large);
+  other.call({"UF.INDEX.SET", "large", large});
   const uint64_t mib_before = resident_mib(cluster.router);
 
   const RawClient deaf(cluster.resp_address);
-  std::string requests;
-  for (uint64_t i = 0; i < kMibAskedFor; ++i) requests += "GET large\r\n";
-  deaf.send(requests);
+  deaf.send(repeated(request, kMibAskedFor));
   REQUIRE(eventually([&] { return status_of(other)["value_reads"] > 0; }));
 
   uint64_t most_mib = 0;
@@ -140,6 +125,74 @@ TEST_CASE("a client that never reads costs bounded memory, holds up no one, and 
     return status_of(other)["connections"] == 1;
   }));
   CHECK(most_mib < mib_before + kMibAskedFor / 8);  // With room for a sanitizer's overhead.
+  check_logged_and_counted(cluster, "left its replies unread");
+}
+
+TEST_CASE("large index values fail only a reply that is itself too large") {
+  const Cluster cluster(1);
+  Client other = cluster.client();
+  const std::string large(1 << 20, 'x');
+  other.set("large", large);
+  other.call({"UF.INDEX.SET", "large", large});
+
+  Batch greedy;
+  bool is_one_reply = true;
+  SUBCASE("a pipeline") {
+    for (int i = 0; i < 200; ++i) greedy.add({"UF.INDEX.GET", "large"});
+    is_one_reply = false;
+  }
+  SUBCASE("one command") {
+    greedy.add("UF.INDEX.GET");
+    for (int i = 0; i < 200; ++i) greedy.arg("large");
+  }
+  SUBCASE("a transaction") {
+    greedy.add("MULTI");
+    for (int i = 0; i < 200; ++i) greedy.add({"UF.INDEX.GET", "large"});
+    greedy.add("EXEC");
+  }
+
+  // While the node is paused, both clients' reads queue up for it, the greedy one's first.
+  Client sender = cluster.client();
+  Client watcher = cluster.client();
+  const auto reads = [&] { return status_of(watcher)["value_reads"].get<int>(); };
+  cluster.nodes[0].process->signal(SIGSTOP);
+  const RawClient first(cluster.resp_address);
+  first.send("GET large\r\n");
+  REQUIRE(eventually([&] { return reads() > 0; }));
+  sender.send(greedy);
+  REQUIRE(eventually([&] { return reads() > 1; }));
+  const int reads_before = reads();
+  other.send(Batch().add({"MGET", "large", "large"}));
+  REQUIRE(eventually([&] { return reads() > reads_before; }));
+  cluster.nodes[0].process->signal(SIGCONT);
+
+  CHECK(other.receive().at(0).as_array().at(1).text.size() == large.size());
+  size_t bytes = 0;
+  size_t refusals = 0;
+  const std::function<void(const Reply&)> tally = [&](const Reply& reply) {
+    if (reply.type == Reply::Type::kString) bytes += reply.text.size();
+    refusals += reply.text.starts_with("LIMIT");
+    for (const Reply& element : reply.elements) tally(element);
+  };
+  for (const Reply& reply : sender.receive()) tally(reply);
+  CHECK((refusals > 0) == is_one_reply);
+  CHECK((is_one_reply ? bytes <= 128 * large.size() : bytes == 200 * large.size()));
+}
+
+TEST_CASE("requests that were read ahead are all answered in order, also after their end") {
+  const Cluster cluster(1);
+  cluster.client().set("large", std::string(1 << 20, 'x'));
+  std::string requests = repeated("GET large\r\n", 60);
+  std::string last_replies;
+  for (int i = 0; i < 30'000; ++i) {
+    const std::string word = fmt::format("{:01000}", i);
+    requests += "ECHO " + word + "\r\n";
+    last_replies += "$1000\r\n" + word + "\r\n";
+  }
+  const RawClient client(cluster.resp_address);
+  client.send(requests);
+  client.stop_sending();
+  CHECK(client.receive_all().ends_with(last_replies));
 }
 
 }  // namespace uf::test

@@ -36,6 +36,10 @@ TEST_CASE("a router that waits for a node is healthy but not ready") {
   cluster.router.launch();
   CHECK(eventually([&] { return fetch(cluster.http_address + "/healthz").status == 200; }));
   CHECK(fetch(cluster.http_address + "/readyz").status == 503);
+  const Words like_haproxy = {"--request", "OPTIONS", "--http1.0", "--header", "Host:"};
+  CHECK(fetch(cluster.http_address + "/healthz", like_haproxy).status == 200);
+  CHECK(fetch(cluster.http_address + "/readyz", like_haproxy).status == 503);
+  CHECK(fetch(cluster.http_address + "/metrics", like_haproxy).status == 405);
   CHECK(fetch(cluster.http_address + "/api/sets").status == 503);
   const std::string metrics = fetch(cluster.http_address + "/metrics").body;
   CHECK(contains(metrics, "\nufstore_serving 0\n"));
@@ -43,6 +47,7 @@ TEST_CASE("a router that waits for a node is healthy but not ready") {
   CHECK(contains(output_of(cluster.ufctl({"status"})), "starting"));
   cluster.nodes[0].start();
   CHECK(eventually([&] { return fetch(cluster.http_address + "/readyz").status == 200; }));
+  CHECK(fetch(cluster.http_address + "/readyz", like_haproxy).status == 200);
 }
 
 TEST_CASE("the site only reads, only under its own name, and bounds what it takes in") {

@@ -6,8 +6,10 @@
 #include <map>
 
 #include "libuf/base/check.h"
+#include "libuf/base/descriptors.h"
 #include "libuf/base/text.h"
 #include "libuf/net/socket.h"
+#include "router/server/descriptor_budget.h"
 #include "router/state/settings.h"
 #include "tools/embedded/layout.h"
 #include "tools/output/progress.h"
@@ -87,7 +89,9 @@ class LocalCluster {
       throw UsageError("up needs --data DIR, and no --connect");
     access_ = context_.access_flags.access();
     Words router = router_command();
+    if (context_.nodes) require_descriptors_for(*context_.nodes);  // Before the store is made.
     const StoreLayout layout = StoreLayout::open(*context_.data, context_.nodes, replicated_);
+    require_descriptors_for(layout.nodes.size());
     prepare_environment(access_);
     Supervisor supervisor;
     try {
@@ -105,6 +109,12 @@ class LocalCluster {
   }
 
  private:
+  // This process has a pipe to each node. The router inherits the limit, and needs a little more.
+  void require_descriptors_for(size_t nodes) const {
+    require_descriptors(DescriptorBudget::least_for(nodes * (replicated_ ? 2 : 1)),
+                        fmt::format("a cluster of {} nodes", nodes));
+  }
+
   // Without --data and --nodes.
   Words router_command() const {
     Words command = {Supervisor::program_beside_us("uf-router")};
