@@ -1,6 +1,7 @@
 #include "router/core/router.h"
 
 #include "libuf/base/log.h"
+#include "libuf/client/turned_away.h"
 #include "router/commands/session.h"
 #include "router/recovery/recovery.h"
 
@@ -127,7 +128,7 @@ std::string Router::obstacle() const {
 Store& Router::serving_store() {
   if (Store* serving = store()) return *serving;
   if (!leader_.empty()) throw Error(ErrorKind::kNotLeader, reason());
-  fail(ErrorKind::kUnavailable, "the router is not ready: {}", reason());
+  throw not_ready_error(reason());
 }
 
 const Store* Router::known_store() const { return recovery_ ? recovery_->store() : store_.get(); }

@@ -8,10 +8,9 @@
 
 #include "router/etcd/segments.h"
 
-#include <zstd.h>
-
 #include "libuf/base/bytes.h"
 #include "libuf/base/text.h"
+#include "libuf/compression/zstd.h"
 
 namespace uf {
 namespace {
@@ -24,25 +23,16 @@ constexpr const char* kWhat = "the journal in etcd";
 std::string pack(Position first, std::string_view records) {
   std::string segment;
   put_number(segment, first);
-  const size_t start = segment.size();
-  segment.resize(start + ZSTD_compressBound(records.size()));
-  const size_t size = ZSTD_compress(&segment[start], segment.size() - start, records.data(),
-                                    records.size(), /*compressionLevel=*/1);
-  UF_CHECK(!ZSTD_isError(size));
-  segment.resize(start + size);
-  return segment;
+  return segment + zstd_compress(records, ZstdLevel::kFast);
 }
 
 std::string unpack(std::string_view segment) {
-  constexpr uint64_t kMaxRecordBytes = uint64_t{1} << 36;  // Zstandard's error codes are above.
+  constexpr uint64_t kMaxRecordBytes = uint64_t{1} << 36;
   ByteReader reader(segment, kWhat);
   reader.number();
-  const std::string_view frame = reader.rest();
-  const uint64_t size = ZSTD_getFrameContentSize(frame.data(), frame.size());
-  if (size > kMaxRecordBytes) reader.damaged();
-  std::string records(size, '\0');
-  if (ZSTD_decompress(records.data(), size, frame.data(), frame.size()) != size) reader.damaged();
-  return records;
+  std::optional<std::string> records = zstd_expand(reader.rest(), kMaxRecordBytes);
+  if (!records) reader.damaged();
+  return std::move(*records);
 }
 
 }  // namespace

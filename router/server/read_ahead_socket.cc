@@ -82,6 +82,8 @@ void ReadAheadSocket::write_some(std::string_view bytes, Done done) {
 
 void ReadAheadSocket::stop_sending() { state_->socket->stop_sending(); }
 
+Socket::Stage ReadAheadSocket::stage() const { return state_->socket->stage(); }
+
 void ReadAheadSocket::close() {
   state_->is_closed = true;
   state_->socket->close();

@@ -19,6 +19,7 @@ class ReadAheadSocket : public Socket {
   void read_some(std::span<char> buffer, Done done) override;
   void write_some(std::string_view bytes, Done done) override;
   void stop_sending() override;
+  Stage stage() const override;
   void close() override;
 
  private:

@@ -7,7 +7,7 @@
 #include <cstdint>
 
 #include "libuf/base/check.h"
-#include "tools/input/pair_reader.h"
+#include "tools/input/pairs/pair_reader.h"
 
 namespace {
 

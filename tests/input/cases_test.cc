@@ -8,7 +8,7 @@
 
 #include "libuf/base/text.h"
 #include "tests/support/process.h"
-#include "tools/input/table_reader.h"
+#include "tools/input/records/table_reader.h"
 
 namespace uf::test {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "tests/support/cluster.h"
 #include "tests/support/process.h"
-#include "tools/input/table_reader.h"
+#include "tools/input/records/table_reader.h"
 
 namespace uf::test {
 namespace {

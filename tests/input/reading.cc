@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "libuf/base/check.h"
-#include "tools/input/decompress.h"
-#include "tools/input/transcoder.h"
+#include "tools/input/text/decompress.h"
+#include "tools/input/text/transcoder.h"
 
 namespace uf::test {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "tools/input/pair_reader.h"
+#include "tools/input/pairs/pair_reader.h"
 
 namespace uf::test {
 

@@ -7,7 +7,7 @@
 
 #include "libuf/base/check.h"
 #include "libuf/base/text.h"
-#include "tools/input/row_sample.h"
+#include "tools/input/records/row_sample.h"
 
 namespace uf::dedup {
 namespace {

@@ -7,7 +7,7 @@
 #include <string>
 
 #include "tools/dedup/document_reader.h"
-#include "tools/input/bad_row.h"
+#include "tools/input/records/bad_row.h"
 
 namespace uf::dedup {
 

@@ -4,7 +4,7 @@
 
 #include "libuf/base/check.h"
 #include "libuf/base/text.h"
-#include "tools/input/column_names.h"
+#include "tools/input/records/column_names.h"
 
 namespace uf::dedup {
 

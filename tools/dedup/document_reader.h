@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "tools/dedup/document.h"
-#include "tools/input/record_reader.h"
+#include "tools/input/records/record_reader.h"
 
 namespace uf::dedup {
 

@@ -6,8 +6,8 @@
 #include <string>
 
 #include "tools/files/output_file.h"
-#include "tools/input/record_reader.h"
-#include "tools/input/transcoder.h"
+#include "tools/input/records/record_reader.h"
+#include "tools/input/text/transcoder.h"
 
 namespace uf::dedup {
 

@@ -6,7 +6,7 @@
 #include <span>
 #include <string>
 
-#include "tools/input/pair_reader.h"
+#include "tools/input/pairs/pair_reader.h"
 
 namespace uf::import {
 

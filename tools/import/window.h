@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "tools/import/key_records.h"
-#include "tools/input/pair_format.h"
+#include "tools/input/pairs/pair_format.h"
 
 namespace uf::import {
 

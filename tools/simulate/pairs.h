@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "tools/input/pair_reader.h"
+#include "tools/input/pairs/pair_reader.h"
 #include "tools/simulate/trace.h"
 
 namespace uf::simulate {

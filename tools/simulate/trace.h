@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "libuf/base/ids.h"
-#include "tools/input/byte_source.h"
+#include "tools/input/text/byte_source.h"
 
 namespace uf::simulate {
 

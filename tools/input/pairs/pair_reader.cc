@@ -1,0 +1,114 @@
+#include "tools/input/pairs/pair_reader.h"
+
+#include <filesystem>
+#include <utility>
+
+#include "libuf/base/check.h"
+#include "tools/input/pairs/graph_formats.h"
+#include "tools/input/records/row_reader.h"
+
+namespace uf::input {
+namespace {
+
+constexpr size_t kBatchKeys = 2048;  // Few enough to stay in the processor's cache.
+
+void check_usage(const PairOptions& options) {
+  if (options.score_column && !options.has_score_limit()) {
+    throw UsageError("--score-column needs --min-score or --max-score");
+  }
+  if (options.max_score && options.min_score > options.max_score) {
+    throw UsageError("--min-score is above --max-score, so no row could be joined");
+  }
+  if (options.format == "adjacency" && (options.columns || options.has_score_limit())) {
+    throw UsageError(
+        "in adjacency lists every cell is a key, so --columns and scores do not apply");
+  }
+}
+
+// The name that --format would give it, where that is not simply records.
+std::string detect_format(TextSource& source, const PairOptions& options) {
+  if (is_matrix_market(source.sample())) return "mtx";
+  if (source.options().delimiter) return "auto";
+  refuse_unread_formats(source);
+  if (options.columns) return "auto";
+  if (is_networkx_adjacency(source.sample()) && !options.has_score_limit()) return "adjacency";
+  const bool is_triple =
+      parse_triple(first_line(first_content(source.sample(), Comments::kHashed))).has_value();
+  return is_triple ? "ntriples" : "auto";
+}
+
+std::unique_ptr<PairFormat> open_pairs(TextSource& source, const PairOptions& options,
+                                       FieldCensus& census) {
+  const std::string format =
+      options.format == "auto" ? detect_format(source, options) : options.format;
+  if (format == "mtx") return matrix_market(source, options);
+  source.sample();
+  const Comments comments = source.options().no_comments ? Comments::kNone : Comments::kSpaced;
+  if (source.ended() && first_content(source.text(), comments).empty()) {
+    source.note("form", "no rows");
+    return nullptr;
+  }
+  if (format == "adjacency") return adjacency_lists(source, options, census);
+  if (format == "ntriples") return n_triples(source, options);
+  return record_pairs(source, options, census);
+}
+
+}  // namespace
+
+void add_pair_flags(Flags command, PairOptions& options) {
+  add_format_flag(command, options.format, {"adjacency", "mtx", "ntriples", "splink"});
+  command
+      .add("--columns", options.columns,
+           "The columns that hold keys, by name, dotted path or number from 1")
+      .shown_as("A,B");
+  command.add("--types", options.types, "A type for each of those: its keys become TYPE:value")
+      .shown_as("A,B");
+  command.add("--null", options.nulls, "A cell that counts as empty; repeatable").shown_as("TEXT");
+  command.toggle("--null-placeholders", options.null_placeholders,
+                 "NULL, undefined, N/A and the like count as empty");
+  command.toggle("--fold-case", options.fold_case, "Keys that differ only in case are one key");
+  command.add("--min-score", options.min_score, "Join only rows that score at least this")
+      .shown_as("X");
+  command
+      .add("--max-score", options.max_score,
+           "For distances: join only rows that score at most this")
+      .shown_as("X");
+  command.add("--score-column", options.score_column, "The column for those two").shown_as("NAME");
+}
+
+PairReader::PairReader(TextSource& source, PairOptions options, FieldCensus& census)
+    : options_(std::move(options)) {
+  check_usage(options_);
+  format_ = open_pairs(source, options_, census);
+}
+
+bool PairReader::read(KeyGroups& batch) {
+  batch.keys.clear();
+  batch.groups.clear();
+  batch.copies.clear();
+  batch.rows = batch.out_of_range = 0;
+  if (held_error_) std::rethrow_exception(std::exchange(held_error_, nullptr));
+  if (!format_ || (drained_ && !format_->fill())) return false;
+  drained_ = false;
+  try {
+    while (!drained_ && batch.keys.size() < kBatchKeys) drained_ = !format_->add_row(batch);
+  } catch (const Error&) {
+    held_error_ = std::current_exception();
+    batch.keys.resize(batch.closed_keys());
+  }
+  return true;
+}
+
+void check_pair_files(std::span<const std::string> paths, InputOptions input,
+                      const PairOptions& options) {
+  stored_size(paths);
+  input.notes = nullptr;
+  FieldCensus census;
+  for (const std::string& path : paths) {
+    if (path == "-" || !std::filesystem::is_regular_file(path)) continue;
+    TextSource source(path, input);
+    const PairReader reader(source, options, census);
+  }
+}
+
+}  // namespace uf::input
