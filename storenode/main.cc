@@ -36,7 +36,7 @@ struct NodeProgram {
     access.check_may_listen(address);
     EventLoop loop;
     loop.stop_on_signals();
-    const RocksOptions disk{data, "node", memory_mib};
+    const RocksOptions disk = node_disk_options(data, memory_mib);
     StorageNode node([&] { return open_rocks_disk(disk); }, random_id(), access);
     const NodeServer server(loop, node, address, access);
     announce_ready("listen=" + server.address().text());

@@ -3,30 +3,26 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include <cstring>
-#include <fstream>
+#include <sstream>
 
 #include "libuf/base/bytes.h"
+#include "libuf/base/system_failure.h"
+#include "libuf/base/text.h"
+#include "libuf/disk/open_file.h"
 
 namespace uf {
 namespace {
 
 constexpr const char* kLabelName = "UFSTORE";
 
-bool sync_path(const std::filesystem::path& path) {
-  const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  const bool synced = file >= 0 && fsync(file) == 0;
-  if (file >= 0) close(file);
-  return synced;
-}
-
 std::pair<std::string, uint64_t> read_label(const std::filesystem::path& directory) {
-  std::ifstream label(directory / kLabelName);
+  std::istringstream label(OpenFile(directory / kLabelName, O_RDONLY).read_start());
   std::string product;
   std::string kind;
   uint64_t version = 0;
   if (!(label >> product >> kind >> version) || product != "ufstore") {
-    fail("{} is damaged or cannot be read", (directory / kLabelName).string());
+    fail("{} is damaged: it should read \"ufstore\", the directory's kind and a version",
+         (directory / kLabelName).string());
   }
   return {kind, version};
 }
@@ -34,7 +30,7 @@ std::pair<std::string, uint64_t> read_label(const std::filesystem::path& directo
 }  // namespace
 
 bool has_label(const std::filesystem::path& directory) {
-  return std::filesystem::exists(directory / kLabelName);
+  return file_exists(directory / kLabelName);
 }
 
 std::string label_kind(const std::filesystem::path& directory) {
@@ -45,27 +41,29 @@ bool check_label(const std::filesystem::path& directory, std::string_view kind, 
   if (!has_label(directory)) return false;
   const auto [found_kind, found_version] = read_label(directory);
   if (found_kind != kind) {
-    fail("{} is the directory of a {}, not of a {}; check --data", directory.string(), found_kind,
-         kind);
+    fail("{} is the directory of a {}, not of a {}, says its file {}; check --data",
+         directory.string(), printable(found_kind), kind, kLabelName);
   }
-  check_version(found_version, version, directory.string());
+  check_version(found_version, version, (directory / kLabelName).string());
   return true;
 }
 
-void write_label(const std::filesystem::path& directory, std::string_view kind, uint64_t version) {
+void write_label(const std::filesystem::path& directory, std::string_view kind,
+                 uint64_t version) try {
   std::filesystem::create_directories(directory);
-  const auto draft = directory / "UFSTORE.new";
-  std::ofstream label(draft);
-  label << "ufstore " << kind << ' ' << version << std::endl;
-  if (!label || !sync_path(draft) || rename(draft.c_str(), (directory / kLabelName).c_str()) != 0 ||
-      !sync_path(directory)) {
-    fail("cannot write in {}: {}", directory.string(), std::strerror(errno));
-  }
-  // Those above that cannot be opened were not made just now.
+  const auto draft_path = directory / "UFSTORE.new";
+  const OpenFile draft(draft_path, O_WRONLY | O_CREAT | O_TRUNC);
+  draft.write_start(fmt::format("ufstore {} {}\n", kind, version));
+  draft.sync();
+  std::filesystem::rename(draft_path, directory / kLabelName);
+  OpenFile(directory, O_RDONLY).sync();
   for (auto above = std::filesystem::canonical(directory); above.has_relative_path();) {
     above = above.parent_path();
-    sync_path(above);
+    // Those that this user cannot change were not made just now.
+    if (access(above.c_str(), R_OK | W_OK) == 0) OpenFile(above, O_RDONLY).sync();
   }
+} catch (const std::filesystem::filesystem_error& error) {
+  throw system_failure("cannot write in " + directory.string(), error.code().value());
 }
 
 }  // namespace uf

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <uf/error.h>
+
 #include <functional>
 #include <memory>
 #include <optional>
@@ -8,9 +10,16 @@
 #include <string_view>
 #include <vector>
 
-// The narrow interface to storage: an ordered map of bytes with atomic writes. Every failure is
-// thrown as uf::Error, and after one the disk must be closed and opened again.
+// The narrow interface to storage: an ordered map of bytes with atomic writes. Keys start with a
+// lowercase letter. Every failure is thrown as uf::Error, and after any but DiskDamage the disk
+// must be closed and opened again.
 namespace uf {
+
+// A read met stored bytes that are damaged. Other reads and all writes go on working.
+class DiskDamage : public Error {
+ public:
+  explicit DiskDamage(std::string_view message) : Error(ErrorKind::kUnavailable, message) {}
+};
 
 class DiskView {
  public:
@@ -55,6 +64,18 @@ class Disk : public DiskView {
   virtual std::unique_ptr<DiskView> snapshot() = 0;
   // Starts giving the space of erased records back, in the background.
   virtual void reclaim() = 0;
+
+  // Durably replaces all records by this one. That needs no read, so it also gets rid of damage.
+  // There must be no snapshot.
+  virtual void replace_all(std::string_view key, std::string_view value) {
+    const auto batch = begin();
+    batch->erase_range("a", "{");
+    batch->put(key, value);
+    batch->commit(/*sync=*/true);
+  }
+
+  // The first damage that was found since it was opened, by a read or in the background, or empty.
+  virtual std::string damage() = 0;
 };
 
 using DiskOpener = std::function<std::unique_ptr<Disk>()>;

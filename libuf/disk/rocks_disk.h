@@ -15,9 +15,20 @@ struct RocksOptions {
   uint64_t memory_mib = 256;  // For write buffers, cached blocks, indexes and filters together.
   bool compress = true;
   bool read_only = false;
+  // Whether it opens though damage took its latest synced commits. That suits a node: it then shows
+  // an earlier position, and the router either sends the rest again or finds it outdated.
+  bool may_fall_behind = false;
 };
 
-// Opens the RocksDB in the directory, creating both if need be.
+inline RocksOptions node_disk_options(std::filesystem::path directory, uint64_t memory_mib) {
+  return {.directory = std::move(directory),
+          .kind = "node",
+          .memory_mib = memory_mib,
+          .may_fall_behind = true};
+}
+
+// Opens the RocksDB in the directory, creating both if need be. It shows all commits up to some
+// point, and drops a torn end of its log. If it refuses for damage, it has changed no file.
 std::unique_ptr<Disk> open_rocks_disk(const RocksOptions& options);
 
 // Whether ufstore has made a database in this directory.

@@ -64,14 +64,15 @@ NodeResponse read_response(schema::NodeResponse::Reader in) {
       .reason = copy(in.getReason()),
       .state = {in.getCluster(), NodeId{in.getNode()}, in.getEpoch(), in.getInstance(),
                 in.getApplied(), in.getDurable(), in.getItems(), in.getCapacity(),
-                in.getRefilling()},
+                in.getRefilling(), copy(in.getDamage())},
       .config = copy(in.getConfig()),
       .counters = copy(in.getCounters()),
       .effects = copy(in.getEffects()),
       .cursor = copy(in.getCursor()),
   };
   for (const auto answer : in.getAnswers()) {
-    Values& values = response.answers.emplace_back(Answer{copy(answer.getError())}).values;
+    Answer& read = response.answers.emplace_back(Answer{copy(answer.getError())});
+    Values& values = answer.getDamaged() ? read.undamaged.emplace() : read.values;
     for (const auto value : answer.getValues()) {
       values.push_back(value.hasBytes() ? std::optional(copy(value.getBytes())) : std::nullopt);
     }
@@ -123,15 +124,18 @@ std::string encode(const NodeResponse& response) {
   out.setItems(state.items);
   out.setCapacity(state.capacity);
   out.setRefilling(state.refilling);
+  out.setDamage(as_data(state.damage));
   out.setConfig(as_data(response.config));
   out.setCounters(as_data(response.counters));
   auto answers = out.initAnswers(response.answers.size());
   for (unsigned i = 0; i < answers.size(); ++i) {
     const Answer& answer = response.answers[i];
     answers[i].setError(as_data(answer.error));
-    auto values = answers[i].initValues(answer.values.size());
+    answers[i].setDamaged(answer.undamaged.has_value());
+    const Values& found = answer.undamaged ? *answer.undamaged : answer.values;
+    auto values = answers[i].initValues(found.size());
     for (unsigned j = 0; j < values.size(); ++j) {
-      if (const auto& value = answer.values[j]) values[j].setBytes(as_data(*value));
+      if (const auto& value = found[j]) values[j].setBytes(as_data(*value));
     }
   }
   out.setEffects(as_data(response.effects));

@@ -40,8 +40,10 @@ enum ScanPart : uint8_t {
   kScanLinks = 2,
   kScanItems = 4,
   kScanIndex = 8,
-  kScanWithValues = 16,   // Otherwise the items' values come back empty.
-  kScanCheckValues = 32,  // Size classes come from the stored values, not from the items' records.
+  kScanWithValues = 16,  // Otherwise the items' values come back empty.
+  // Size classes come from the stored values, not from the items' records. The index is read too,
+  // even if it is not sent, so that any damage shows.
+  kScanCheckValues = 32,
 };
 
 struct NodeRequest {
@@ -85,6 +87,7 @@ struct NodeState {
   uint64_t items = 0;
   uint64_t capacity = 0;
   bool refilling = false;  // The contents are incomplete.
+  std::string damage;      // The first that its disk has shown since it was opened, if any.
 };
 
 using Values = std::vector<std::optional<std::string>>;
@@ -92,10 +95,19 @@ using Values = std::vector<std::optional<std::string>>;
 struct Answer {
   std::string error;  // As Error::what() has it. Empty on success.
   Values values;
+  std::optional<Values> undamaged;  // If the error is damage on the disk: what it could read.
 };
 
 struct NodeResponse {
-  enum class Refusal : uint8_t { kNone, kFailed, kStaleEpoch, kWrongNode, kOverCapacity, kNoAuth };
+  enum class Refusal : uint8_t {
+    kNone,
+    kFailed,
+    kStaleEpoch,
+    kWrongNode,
+    kOverCapacity,
+    kNoAuth,
+    kDamaged,  // It needs a damaged part of the disk, so asking again is of no use.
+  };
 
   Refusal refusal = Refusal::kNone;
   std::string reason;

@@ -84,10 +84,12 @@ struct NodeResponse {
   answers @13 :List(Answer);
   effects @14 :Data;
   cursor @15 :Data;
+  damage @16 :Data;
 
   struct Answer {
     error @0 :Data;
     values @1 :List(Value);
+    damaged @2 :Bool;
   }
 
   struct Value {

@@ -8,6 +8,13 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
+std::string problem_of(const Replica& replica) {
+  const std::string& damage = replica.reported().damage;
+  const std::string& problem = replica.problem();
+  if (problem.find(damage) != std::string::npos) return problem;
+  return (problem.empty() ? "" : problem + "; ") + "it is damaged: " + damage;
+}
+
 Json describe_replica(const Replica& replica, const Cluster::Node& node, Position committed) {
   static constexpr auto kStates =
       std::to_array({"connecting", "down", "refused", "stale", "refilling", "serving"});
@@ -17,7 +24,8 @@ Json describe_replica(const Replica& replica, const Cluster::Node& node, Positio
           {"leading", &replica == node.leading()},
           {"items", reported.items},
           {"lag", committed - std::min(committed, reported.durable)},
-          {"problem", replica.problem()}};
+          {"damaged", replica.is_damaged()},
+          {"problem", problem_of(replica)}};
 }
 
 Json describe_node(const Store& store, const NodeConfig& config) {

@@ -10,6 +10,7 @@
 #include <map>
 
 #include "libuf/base/bytes.h"
+#include "libuf/base/system_failure.h"
 #include "libuf/disk/directory_label.h"
 #include "libuf/disk/rocks_disk.h"
 
@@ -116,13 +117,22 @@ class LocalJournal : public Journal {
     worker_->run([this, job = std::move(job)]() -> std::function<void()> {
       try {
         return failed_ ? nullptr : job();
+      } catch (const DiskDamage& damage) {
+        return give_up(damage, /*permanent=*/true);
       } catch (const Error& error) {
-        failed_ = true;
-        return [this, error] {
-          observer_.lost(std::string(error.message()), error.kind() != ErrorKind::kUnavailable);
-        };
+        return give_up(error, error.kind() != ErrorKind::kUnavailable);
+      } catch (const std::exception& exception) {
+        // It may have come through RocksDB, which is not safe to use after that.
+        return give_up(as_error(exception), /*permanent=*/true);
       }
     });
+  }
+
+  std::function<void()> give_up(const Error& error, bool permanent) {
+    failed_ = true;
+    return [this, reason = std::string(error.message()), permanent] {
+      observer_.lost(reason, permanent);
+    };
   }
 
   DiskOpener open_disk_;

@@ -32,25 +32,35 @@ void Carrier::carry(std::vector<Move> chunk) {
 }
 
 void Carrier::receive(const std::vector<WantedValue>& items, Answer& answer) {
-  failed_ |= !answer.error.empty();
-  for (size_t i = 0; i < answer.values.size(); ++i) {
-    if (answer.values[i]) {
-      values_.try_emplace(items[i].birth, std::move(*answer.values[i]));
-    } else if (!std::exchange(failed_, true)) {
-      log::error("cannot move the item born at {}: its node has lost the value; run ufctl verify",
-                 items[i].birth);
-    }
+  node_failed_ |= !answer.error.empty() && !answer.undamaged;
+  Values& values = answer.undamaged ? *answer.undamaged : answer.values;
+  for (size_t i = 0; i < values.size(); ++i) {
+    if (values[i]) values_.try_emplace(items[i].birth, std::move(*values[i]));
   }
   if (--reads_under_way_ == 0) finish();
 }
 
+// An item whose value is lost or damaged stays where it is, and must not hold up the others.
+void Carrier::postpone_unreadable() {
+  std::erase_if(chunk_, [&](const Move& move) {
+    if (catalog_.info(move.item).size_class == 0 || values_.contains(move.birth)) return false;
+    if (!std::exchange(logged_unreadable_, true))
+      log::error("some items cannot move, since node {} cannot read their values; run ufctl verify",
+                 index(move.from));
+    lanes_.postpone(move);
+    return failed_ = true;
+  });
+}
+
 void Carrier::finish() {
   lanes_.keep_feasible(chunk_);
+  if (std::exchange(node_failed_, false)) {
+    failed_ = true;
+    for (const Move& move : std::exchange(chunk_, {})) lanes_.put_back(move);
+  }
+  postpone_unreadable();
+  if (failed_) lanes_.keep_feasible(chunk_);  // Those that stay were to make room for others.
   for (const Move& move : chunk_) {
-    if (failed_) {
-      lanes_.put_back(move);
-      continue;
-    }
     const bool has_value = catalog_.info(move.item).size_class != 0;
     catalog_.move(move.item, move.to, has_value ? values_.at(move.birth) : std::string_view());
     catalog_.counters.filler_moves_planned += move.filler;

@@ -15,12 +15,12 @@ class Carrier {
   void carry(std::vector<Move> chunk);
   bool busy() const { return !chunk_.empty(); }
   size_t size() const { return chunk_.size(); }
-  bool take_failure() {
-    return std::exchange(failed_, false);
-  }  // The chunk went back to the lanes.
+  // Whether some of the latest chunk had to stay where it was.
+  bool take_failure() { return std::exchange(failed_, false); }
 
  private:
   void receive(const std::vector<WantedValue>& items, Answer& answer);
+  void postpone_unreadable();
   void finish();
 
   Catalog& catalog_;
@@ -29,7 +29,9 @@ class Carrier {
   std::vector<Move> chunk_;  // By item id.
   std::unordered_map<Birth, std::string> values_;
   size_t reads_under_way_ = 0;
+  bool node_failed_ = false;  // For this chunk.
   bool failed_ = false;
+  bool logged_unreadable_ = false;
 };
 
 }  // namespace uf

@@ -19,6 +19,12 @@ void Lanes::put_back(const Move& move) {
   count({move.from, move.to}, 1);
 }
 
+void Lanes::postpone(const Move& move) {
+  if (!still_wanted(move)) return;
+  if (catalog_.info(move.item).outdated) catalog_.refresh(move.item);
+  catalog_.marks.mark(move.item);
+}
+
 void Lanes::give_up() {
   for (const auto& [route, lane] : lanes_) {
     for (const Waiting& waiting : lane) catalog_.marks.mark(waiting.item);

@@ -27,7 +27,8 @@ class Lanes {
 
   void add(ItemId item, NodeId to, bool filler);
   void put_back(const Move& move);
-  void give_up();  // Marks every waiting item for the next sweep.
+  void postpone(const Move& move);  // To the next sweep, without holding up this one.
+  void give_up();                   // Marks every waiting item for the next sweep.
 
   // Moves that fit when carried out together. They go into free room if there is any, and
   // otherwise round a cycle of full nodes, which leaves every load as it was.

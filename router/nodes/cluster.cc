@@ -18,6 +18,12 @@ const Replica* Cluster::Node::leading() const {
   return best;
 }
 
+const Replica* Cluster::Node::source() const {
+  const auto sound = std::ranges::find_if(
+      replicas, [](const auto& one) { return one->serves() && !one->is_damaged(); });
+  return sound != replicas.end() ? sound->get() : leading();
+}
+
 Cluster::Cluster(NodeNetwork& network, const Claim& claim, Position floor)
     : network_(network), initial_floor_(floor) {
   broadcast_->claim = claim;
@@ -41,7 +47,8 @@ void Cluster::set_replicas(NodeId id, const Replicas& addresses) {
 void Cluster::remove(NodeId id) {
   auto removed = nodes_.extract(id);
   removed.mapped().replicas.clear();
-  fail_hopeless_requests(removed.mapped());
+  fail_hopeless_reads(removed.mapped());
+  fail_hopeless_scans(removed.mapped());
 }
 
 void Cluster::add(Position position, Entry&& entry) {
@@ -109,37 +116,49 @@ void Cluster::poll() {
   broadcast_->may_claim = broadcast_->may_claim || journal_is_current();
   for (auto& [id, node] : nodes_) {
     if (node.queue.starts_at > broadcast_->committed) continue;
-    for (const auto& replica : node.replicas) replica->poll(node.leading());
-    fail_hopeless_requests(node);
+    for (const auto& replica : node.replicas) replica->poll(node.source());
+    fail_hopeless_reads(node);
+    fail_hopeless_scans(node);
   }
 }
 
-void Cluster::fail_hopeless_requests(Node& node) {
+void Cluster::fail_hopeless_reads(Node& node) {
   NodeQueue& queue = node.queue;
   for (; !queue.reads.empty(); queue.reads.pop_front(), ++queue.first_read) {
     NodeQueue::Read& read = queue.reads.front();
     if (!read.done) continue;
     const bool patient = network_.environment.now() - read.created < network_.tuning.read_patience;
     const bool hopeful = std::ranges::any_of(node.replicas, [&](const auto& replica) {
+      if (read.damage.at(replica->address())) return false;
       return patient || replica->state() == State::kConnecting ||
              (replica->serves() && read.answerable_at(replica->reported().applied));
     });
     if (hopeful) break;
-    Answer failure{Error(ErrorKind::kUnavailable, describe(node)).what()};
+    const std::string reason = read.undamaged ? read.damage.text : describe(node);
+    Answer failure{.error = Error(ErrorKind::kUnavailable, reason).what(),
+                   .undamaged = std::move(read.undamaged)};
     std::exchange(read.done, nullptr)(failure);
     network_.environment.wake();
   }
+}
+
+void Cluster::fail_hopeless_scans(Node& node) {
+  using enum NodeResponse::Refusal;
+  NodeQueue& queue = node.queue;
   for (size_t i = 0; i < queue.scans.size();) {
     const uint64_t pin = queue.scans[i].request.pin;
-    if (pin == 0 ||
-        std::ranges::any_of(node.replicas, [&](const auto& one) { return one->has_pin(pin); })) {
+    const auto may_help = [&](const auto& one) {
+      return !queue.scans[i].damage.at(one->address()) && (pin == 0 || one->has_pin(pin));
+    };
+    if (std::ranges::any_of(node.replicas, may_help)) {
       ++i;
       continue;
     }
-    const NodeQueue::ScanDone done = std::move(queue.scans[i].done);
+    const NodeQueue::Scan scan = std::move(queue.scans[i]);
     queue.scans.erase(queue.scans.begin() + i);
-    NodeResponse failure{NodeResponse::Refusal::kFailed, describe(node)};
-    done(failure);
+    NodeResponse failure = scan.damage.text.empty() ? NodeResponse{kFailed, describe(node)}
+                                                    : NodeResponse{kDamaged, scan.damage.text};
+    scan.done(failure);
     network_.environment.wake();
   }
 }

@@ -16,6 +16,7 @@ class Cluster {
     std::vector<std::unique_ptr<Replica>> replicas;
 
     const Replica* leading() const;  // The serving replica that is furthest along, if any.
+    const Replica* source() const;   // The one to refill from: an undamaged one, if any serves.
   };
 
   // `floor` is the position just before the journal's first entry.
@@ -52,7 +53,8 @@ class Cluster {
  private:
   static std::string describe(const Node& node);
   bool journal_is_current() const;
-  void fail_hopeless_requests(Node& node);
+  void fail_hopeless_reads(Node& node);
+  void fail_hopeless_scans(Node& node);
 
   NodeNetwork& network_;
   std::shared_ptr<Broadcast> broadcast_ = std::make_shared<Broadcast>();

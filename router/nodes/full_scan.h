@@ -19,11 +19,14 @@ class FullScan {
     for (const NodeId node : nodes) request(node, "");
   }
 
-  // A page, if one has arrived. Throws kUnavailable if a node failed.
+  // A page, if one has arrived. Throws kUnavailable if a node failed, or kInvalid if for good.
   std::optional<Page> next() {
     if (arrived_->empty()) return {};
     auto [node, response] = std::move(arrived_->front());
     arrived_->pop_front();
+    // Without a snapshot, every replica has had its try.
+    if (response.refusal == NodeResponse::Refusal::kDamaged && pin_ == 0)
+      fail("{}; bring its data back, or restore a backup", response.reason);
     if (response.refusal != NodeResponse::Refusal::kNone)
       throw Error(ErrorKind::kUnavailable, response.reason);
     response.cursor.empty() ? void(--nodes_left_) : request(node, response.cursor);

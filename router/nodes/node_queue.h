@@ -4,6 +4,7 @@
 #include <deque>
 #include <set>
 
+#include "libuf/base/check.h"
 #include "router/nodes/node_caller.h"
 #include "router/state/entry.h"
 
@@ -55,6 +56,19 @@ struct ScanRequest {
   std::string cursor;
 };
 
+// The replicas that cannot carry out a read or a scan, because their disks are damaged. It is left
+// to the others.
+struct DamageMet {
+  std::vector<std::string> addresses;
+  std::string text;  // For whoever asked, if no other replica can help.
+
+  bool at(const std::string& address) const { return std::ranges::count(addresses, address) > 0; }
+  void add(NodeId node, const std::string& address, std::string_view damage) {
+    addresses.push_back(address);
+    text = fmt::format("node {} at {} is damaged: {}", index(node), address, damage);
+  }
+};
+
 // The work that waits for one node. All its replicas consume the same shares in the same order, so
 // a replica's position says exactly what it holds.
 struct NodeQueue {
@@ -69,6 +83,8 @@ struct NodeQueue {
     Time created;
     Position after;       // The latest share before it.
     Position before = 0;  // The first share behind it, once there is one.
+    DamageMet damage;
+    std::optional<Values> undamaged;  // From the latest replica that met damage.
 
     bool answerable_at(Position applied) const { return done && (before == 0 || applied < before); }
   };
@@ -81,6 +97,7 @@ struct NodeQueue {
   struct Scan {
     ScanRequest request;
     ScanDone done;
+    DamageMet damage;
   };
 
   NodeId node{};

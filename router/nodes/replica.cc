@@ -1,5 +1,5 @@
 // A replica's way from an unknown address to serving. replica_feed.cc has what it does from then
-// on.
+// on, and replica_refill.cc how it is refilled.
 
 #include "router/nodes/replica.h"
 
@@ -32,17 +32,18 @@ void Replica::poll(const Replica* peer) {
       (refill_ && !queue_.reaches(refill_->position))) {
     stop_serving(State::kDown, "it fell too far behind");
   }
-  if (refill_ && refill_->failed) stop_serving(State::kDown, "its peer failed during the refill");
+  if (refill_ && refill_->failed) give_up_refill();
+  const bool wants_refill = refill_is_due(peer, now);
   if (caller_.busy()) return;
-  if (serves()) {
+  if (wants_refill) {
+    start_refill(*peer);
+  } else if (serves()) {
     // Scans and the feed take turns, so that neither can hold up the other.
     if (!std::exchange(scanned_last_, false) || !feed_is_due(now)) start_scan();
     scanned_last_ = caller_.busy();
     if (!scanned_last_ && feed_is_due(now)) feed(now);
   } else if (refill_) {
     if (refill_->page) pass_page_on();
-  } else if (state_ == State::kStale && peer != nullptr && broadcast_->committed > 0) {
-    start_refill(*peer);
   } else if (now >= retry_at_ && !awaits_claim()) {
     probe(peer != nullptr);
   }
@@ -54,6 +55,7 @@ void Replica::call(NodeRequest request, std::function<void(NodeResponse&)> accep
   request.claim.session = session_;
   caller_.call(std::move(request), [this, accepted = std::move(accepted)](NodeResponse& response) {
     if (response.refusal == Refusal::kNone) return accepted(response);
+    if (response.refusal == Refusal::kDamaged) return meet_damage(response);
     if (response.refusal == Refusal::kStaleEpoch) {
       broadcast_->superseded = fmt::format("another router has taken over node {} at {}: {}",
                                            index(queue_.node), address(), response.reason);
@@ -75,6 +77,36 @@ void Replica::stop_serving(State state, const std::string& problem) {
   refill_.reset();
   pins_.clear();
   if (scan_) queue_.scans.push_back(*std::exchange(scan_, std::nullopt));
+}
+
+// A scan can be left to a peer, but there is no getting past a share.
+void Replica::meet_damage(const NodeResponse& response) {
+  reported_ = response.state;
+  if (scan_) {
+    scan_->damage.add(queue_.node, address(), response.reason);
+    queue_.scans.push_back(*std::exchange(scan_, std::nullopt));
+    return;
+  }
+  stuck_instance_ = reported_.instance;
+  stop_serving(State::kRefused, why_behind(reported_));
+}
+
+bool Replica::can_catch_up(const NodeState& state) const {
+  return !state.refilling && queue_.reaches(state.applied) && state.instance != stuck_instance_;
+}
+
+std::string Replica::why_behind(const NodeState& state) const {
+  if (state.instance == stuck_instance_) {
+    return fmt::format(
+        "it is damaged where a write has to read: {}; bring its data back, or restore a backup",
+        state.damage);
+  }
+  if (state.cluster == 0 || state.refilling)
+    return "its directory is empty or incomplete; bring its data back, or restore a backup";
+  return fmt::format(
+      "its directory is outdated or has lost writes to damage, at position {} where {} is needed; "
+      "bring the current one back, or restore a backup",
+      state.applied, queue_.floor);
 }
 
 void Replica::probe(bool has_peer) {
@@ -100,15 +132,9 @@ void Replica::judge(const NodeState& state, bool has_peer) {
         index(queue_.node), address(), state.applied, broadcast_->end);
     return stop_serving(State::kRefused, "it is ahead of the journal");
   }
-  if ((state.refilling || !queue_.reaches(state.applied)) && !has_peer) {
+  if (!can_catch_up(state) && !has_peer) {
     reported_ = state;
-    return stop_serving(
-        State::kRefused,
-        state.cluster == 0 || state.refilling
-            ? "its directory is empty or incomplete; bring its data back, or restore a backup"
-            : fmt::format("its directory is outdated, at position {} where {} is needed; bring the "
-                          "current one back, or restore a backup",
-                          state.applied, queue_.floor));
+    return stop_serving(State::kRefused, why_behind(state));
   }
   if (broadcast_->may_claim) return claim();
   passed_ = true;
@@ -122,9 +148,10 @@ void Replica::claim() {
   call({.kind = Kind::kClaim}, [this](NodeResponse& response) {
     reported_ = response.state;
     next_read_ = config_version_ = released_ = 0;
-    if (reported_.refilling || !queue_.reaches(reported_.applied)) {
+    if (!can_catch_up(reported_)) {
       state_ = State::kStale;
-      problem_ = "it awaits a refill";
+      if (network_.environment.now() >= next_refill_ || problem_.empty())
+        problem_ = "it awaits a refill";
       retry_at_ = network_.environment.now() + network_.tuning.heartbeat_interval;
       return;
     }
@@ -132,56 +159,6 @@ void Replica::claim() {
       log::info("node {} at {} serves", index(queue_.node), address());
     state_ = State::kServing;
     problem_.clear();
-  });
-}
-
-void Replica::start_refill(const Replica& peer) {
-  log::info("refilling node {} at {} from {}", index(queue_.node), address(), peer.address());
-  state_ = State::kRefilling;
-  problem_ = "it is being refilled";
-  // The peer's snapshot is as of the latest share, which makes it as of any position since.
-  refill_ = std::make_shared<Refill>(
-      Refill{std::make_unique<Pin>(broadcast_), std::max(broadcast_->committed, queue_.last_share),
-             queue_.last_share != 0 ? queue_.last_capacity : peer.reported().capacity});
-  queue_.add_read({.pin = refill_->pin->id()}, 0, network_.environment.now(),
-                  [this, weak = std::weak_ptr(refill_)](Answer& answer) {
-                    if (weak.expired()) return;
-                    refill_->failed = !answer.error.empty();
-                    if (refill_->failed) return;
-                    // What it has is dropped only now that there is something better.
-                    call({.kind = Kind::kReset}, [this](NodeResponse& response) {
-                      reported_ = response.state;
-                      fetch_page("");
-                    });
-                  });
-}
-
-void Replica::fetch_page(std::string cursor) {
-  queue_.scans.push_back({{refill_->pin->id(),
-                           kScanDepartures | kScanLinks | kScanItems | kScanIndex | kScanWithValues,
-                           std::move(cursor)},
-                          [weak = std::weak_ptr(refill_)](NodeResponse& page) {
-                            if (const auto refill = weak.lock()) {
-                              refill->failed = page.refusal != Refusal::kNone;
-                              refill->page = std::move(page);
-                            }
-                          }});
-}
-
-void Replica::pass_page_on() {
-  NodeResponse page = *std::exchange(refill_->page, std::nullopt);
-  NodeRequest request{.kind = Kind::kRefill,
-                      .through = page.cursor.empty() ? refill_->position : 0};
-  if (page.cursor.empty()) {  // From here on, a rebuild may have only this replica to go by.
-    request.config = broadcast_->config;
-    request.counters = broadcast_->counters;
-  }
-  request.steps.push_back({refill_->position, refill_->capacity, std::move(page.effects)});
-  call(std::move(request), [this, cursor = page.cursor](NodeResponse& response) {
-    reported_ = response.state;
-    if (!cursor.empty()) return fetch_page(cursor);
-    claim();
-    refill_.reset();
   });
 }
 

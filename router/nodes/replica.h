@@ -1,11 +1,12 @@
 #pragma once
 
-#include "router/nodes/node_queue.h"
+#include "router/nodes/peer_check.h"
 
 namespace uf {
 
 // The router's side of one storage process: it checks what the process is, claims it, refills it
-// from a peer if it is too far behind, and then feeds it its node's queue.
+// from a peer if it is too far behind, and then feeds it its node's queue. One whose disk
+// is damaged serves what it can, until a peer has proved able to refill it.
 class Replica {
  public:
   enum class State {
@@ -21,7 +22,7 @@ class Replica {
           std::string address);
   ~Replica();
 
-  // `peer` is a serving replica of the same node, if there is one.
+  // `peer` is a serving replica of the same node, if there is one: an undamaged one if possible.
   void poll(const Replica* peer);
 
   State state() const { return state_; }
@@ -30,6 +31,7 @@ class Replica {
   bool awaits_claim() const { return passed_ && !broadcast_->may_claim; }
   const std::string& address() const { return caller_.address(); }
   const std::string& problem() const { return problem_; }  // Why it does not serve.
+  bool is_damaged() const { return !reported_.damage.empty(); }
   const NodeState& reported() const { return reported_; }
   Time last_served() const { return last_served_; }
 
@@ -45,13 +47,19 @@ class Replica {
     uint64_t capacity;
     std::optional<NodeResponse> page;  // From the peer, and not yet passed on.
     bool failed = false;
+    std::string peer_damage;  // If that is why it failed.
   };
 
   void call(NodeRequest request, std::function<void(NodeResponse&)> accepted);
   void stop_serving(State state, const std::string& problem);
+  void meet_damage(const NodeResponse& response);
+  bool can_catch_up(const NodeState& state) const;
+  std::string why_behind(const NodeState& state) const;
   void probe(bool has_peer);
   void judge(const NodeState& state, bool has_peer);
   void claim();
+  bool refill_is_due(const Replica* peer, Time now);
+  void give_up_refill();
   void start_refill(const Replica& peer);
   void fetch_page(std::string cursor);
   void pass_page_on();
@@ -82,6 +90,10 @@ class Replica {
   std::optional<NodeQueue::Scan> scan_;  // Under way.
   bool scanned_last_ = false;
   std::shared_ptr<Refill> refill_;
+  Time next_refill_{};
+  std::optional<PeerCheck> peer_check_;
+  // The process that could not apply a share for damage. Once restarted, it gets another try.
+  std::optional<uint64_t> stuck_instance_;
 };
 
 }  // namespace uf

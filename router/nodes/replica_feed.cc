@@ -42,7 +42,7 @@ std::vector<uint64_t> Replica::gather_steps(NodeRequest& request) {
   next_read_ = std::max(next_read_, queue_.first_read);
   for (; next_read_ < queue_.first_read + queue_.reads.size(); ++next_read_) {
     const NodeQueue::Read& read = queue_.reads[next_read_ - queue_.first_read];
-    if (!read.answerable_at(reported_.applied)) continue;
+    if (!read.answerable_at(reported_.applied) || read.damage.at(address())) continue;
     if (read.after > broadcast_->committed) break;
     if (answer_bytes >= limit || !add_shares_through(read.after)) return numbers;
     answer_bytes += read.expected_bytes + sizeof(Step);
@@ -84,9 +84,15 @@ void Replica::feed(Time now) {
       if (reads[i] < queue_.first_read) continue;
       NodeQueue::Read& read = queue_.reads[reads[i] - queue_.first_read];
       Answer& answer = response.answers[i];
-      if (answer.error.empty() &&
-          answer.values.size() != read.step.items.size() + read.step.index_keys.size()) {
+      const Values& values = answer.undamaged ? *answer.undamaged : answer.values;
+      if ((answer.error.empty() || answer.undamaged) &&
+          values.size() != read.step.items.size() + read.step.index_keys.size()) {
         return stop_serving(State::kDown, "it skipped a value");
+      }
+      if (answer.undamaged) {
+        read.damage.add(queue_.node, address(), Error::parse(answer.error).message());
+        read.undamaged = std::move(answer.undamaged);
+        continue;
       }
       if (read.step.pin != 0) pins_.insert(read.step.pin);
       if (read.done) std::exchange(read.done, nullptr)(answer);
@@ -96,6 +102,7 @@ void Replica::feed(Time now) {
 
 void Replica::start_scan() {
   const auto scan = std::ranges::find_if(queue_.scans, [&](const NodeQueue::Scan& one) {
+    if (one.damage.at(address())) return false;
     return one.request.pin == 0 ? reported_.applied >= broadcast_->committed
                                 : has_pin(one.request.pin);
   });

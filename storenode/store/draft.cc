@@ -121,9 +121,18 @@ void Draft::update(records::StoredItem& item, const Effect& effect) {
   if (!moves_value || bytes_read_ >= kMostBytesRead) return;
   if (const auto written = values_written_.find(item.birth); written != values_written_.end()) {
     write_value(item, written->second);
-  } else if (auto stored = disk_.get(item.value_key())) {  // A lost one is for verify to report.
+  } else if (auto stored = value_if_readable(item)) {
     bytes_read_ += sizeof(std::string) + stored->size();
     write_value(item, values_read_.emplace_back(std::move(*stored)));
+  }
+}
+
+// One that is lost or damaged stays on its old shelf, for reads and verify to report.
+std::optional<std::string> Draft::value_if_readable(const records::StoredItem& item) {
+  try {
+    return disk_.get(item.value_key());
+  } catch (const DiskDamage&) {
+    return {};
   }
 }
 
@@ -173,7 +182,11 @@ void Draft::clear_bucket(uint16_t bucket) {
   const std::string until = records::index_prefix(bucket + 1);
   bool in_use = std::erase_if(index_keys_written_,
                               [&](auto key) { return index_bucket_of(key) == bucket; }) > 0;
-  disk_.scan(from, until, [&](auto, auto) { return !(in_use = true); });
+  try {
+    disk_.scan(from, until, [&](auto, auto) { return !(in_use = true); });
+  } catch (const DiskDamage&) {
+    in_use = true;
+  }
   if (!in_use) return;
   batch_->erase_range(from, until);
   buckets_cleared_.set(bucket);

@@ -44,6 +44,7 @@ class Draft {
   records::Page::iterator find(records::Page& page, Birth birth);
   void put(const Effect& effect);
   void update(records::StoredItem& item, const Effect& effect);
+  std::optional<std::string> value_if_readable(const records::StoredItem& item);
   void set_value(const Effect& effect);
   void write_value(records::StoredItem& item, std::string_view value);
   void drop(Birth birth);

@@ -147,10 +147,8 @@ void ItemStore::retire() {
 void ItemStore::start_over(const records::Meta& meta) {
   pins_.clear();
   temporary_keys_.clear();
-  Draft draft(*disk_, 0);
-  draft.batch().erase_range("a", "z");
-  commit(draft, meta, /*sync=*/true);
-  disk_->reclaim();
+  disk_->replace_all(kMetaKey, records::encode_meta(meta));
+  meta_ = meta;
 }
 
 void ItemStore::refill(const NodeRequest& request) {

@@ -7,7 +7,8 @@
 
 namespace uf {
 
-// A refusal that leaves the store as it was. After any other error it must be opened anew.
+// A refusal that leaves the store at a position, as DiskDamage does too. After any other error it
+// must be opened anew.
 struct Refused {
   NodeResponse::Refusal kind;
   std::string reason;
@@ -21,6 +22,7 @@ class ItemStore {
   const records::Meta& meta() const { return meta_; }
   std::string config();
   void sync();
+  std::string damage() { return disk_->damage(); }
 
   // Each carries out the request of that name. The caller has checked who sent it.
   void claim(const Claim& claim);

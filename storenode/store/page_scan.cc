@@ -16,7 +16,8 @@ class PageScan {
          {std::pair(kScanDepartures, records::kDepartures), std::pair(kScanLinks, records::kLinks),
           std::pair(kScanItems, records::kPage), std::pair(kScanIndex, records::kIndex)}) {
       const std::string until(1, static_cast<char>(prefix + 1));
-      if ((parts_ & part) == 0 || cursor >= until) continue;
+      const bool only_checked = part == kScanIndex && (parts_ & kScanCheckValues) != 0;
+      if (((parts_ & part) == 0 && !only_checked) || cursor >= until) continue;
       std::string from = cursor.starts_with(prefix) ? std::string(cursor) : ordered_key(prefix, 0);
       if (part == kScanIndex && !cursor.starts_with(prefix)) from.resize(1);
       if (part == kScanItems) {
@@ -42,6 +43,7 @@ class PageScan {
     bytes_read_ += key.size() + value.size();
     if (key[0] == records::kIndex) {
       if (key.size() <= records::kIndexPrefixBytes) fail("an index key is damaged");
+      if ((parts_ & kScanIndex) == 0) return true;
       put_effect(effects_,
                  {Effect::Kind::kIndexSet, {.key = key.substr(records::kIndexPrefixBytes)}, value});
     } else {

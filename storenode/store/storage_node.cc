@@ -25,12 +25,9 @@ std::string StorageNode::handle_frame(std::string_view frame, bool& trusted) {
 }
 
 NodeResponse StorageNode::handle(const NodeRequest& request) {
-  NodeResponse response;
   try {
     if (!store_) store_.emplace(open_disk_());
-    carry_out(request, response);
-  } catch (const Refused& refused) {
-    response = {refused.kind, refused.reason};
+    return respond(request);
   } catch (const Error& error) {
     // What a failed write or sync left behind is unknown until the disk has been opened again.
     store_.reset();
@@ -39,8 +36,22 @@ NodeResponse StorageNode::handle(const NodeRequest& request) {
       log::error("{}", error.message());
     return {Refusal::kFailed, last_failure_};
   }
-  response.state = store_->meta().state;
-  response.state.instance = instance_;
+}
+
+NodeResponse StorageNode::respond(const NodeRequest& request) {
+  NodeResponse response;
+  try {
+    carry_out(request, response);
+  } catch (const Refused& refused) {
+    response = {refused.kind, refused.reason};
+  } catch (const DiskDamage& damage) {
+    response = {Refusal::kDamaged, std::string(damage.message())};
+  }
+  NodeState& state = response.state = store_->meta().state;
+  state.instance = instance_;
+  state.damage = store_->damage();
+  if (std::exchange(logged_damage_, state.damage) != state.damage && !state.damage.empty())
+    log::error("{}", state.damage);
   return response;
 }
 

@@ -6,7 +6,8 @@
 namespace uf {
 
 // A storage node without its network: it decides whom to obey, and turns requests into responses.
-// After a disk failure it refuses everything until the disk can be opened again.
+// After a disk failure it refuses everything until the disk can be opened again. Damage
+// fails only the requests that meet it, and is reported with every response.
 class StorageNode {
  public:
   // Throws if the disk cannot be opened. `instance` is a random number.
@@ -17,6 +18,7 @@ class StorageNode {
   std::string handle_frame(std::string_view frame, bool& trusted);
 
  private:
+  NodeResponse respond(const NodeRequest& request);
   void carry_out(const NodeRequest& request, NodeResponse& response);
   void check_claim(const Claim& claim, bool is_new) const;
 
@@ -26,6 +28,7 @@ class StorageNode {
   std::optional<ItemStore> store_;
   uint64_t session_ = 0;
   std::string last_failure_;
+  std::string logged_damage_;
 };
 
 }  // namespace uf

@@ -28,7 +28,12 @@ class ValueRead {
 
   // The router says where it expects each value. Only an item's own record knows for sure.
   Answer run() {
-    if (fetch(as_asked()) && fetch(shelved_elsewhere())) return {.values = std::move(values_)};
+    if (fetch(as_asked()) && fetch(shelved_elsewhere())) {
+      // Damage where a value was merely expected does not matter once it is found elsewhere.
+      const auto is_missing = [&](size_t place) { return !values_[place]; };
+      if (std::ranges::none_of(damaged_places_, is_missing)) return {.values = std::move(values_)};
+      return {.error = damage_, .undamaged = std::move(values_)};
+    }
     return {Error(ErrorKind::kLimit, "the values exceed 64 MiB; ask for fewer at once").what()};
   }
 
@@ -43,7 +48,7 @@ class ValueRead {
     return wanted;
   }
 
-  std::vector<Wanted> shelved_elsewhere() const {
+  std::vector<Wanted> shelved_elsewhere() {
     std::vector<std::pair<Birth, size_t>> missing;
     for (size_t place = 0; place < step_.items.size(); ++place) {
       if (!values_[place]) missing.emplace_back(step_.items[place].birth, place);
@@ -56,7 +61,7 @@ class ValueRead {
     for (const auto& [birth, place] : missing) {
       const uint64_t number = birth / records::kBirthsPerPage;
       if (std::exchange(open_page, number) != number) {
-        stored = disk_.get(ordered_key(records::kPage, number)).value_or("");
+        stored = get_for(place, ordered_key(records::kPage, number)).value_or("");
         page = records::decode_page(number, stored);
       }
       const auto item = std::ranges::lower_bound(page, birth, {}, &ItemRecord::birth);
@@ -90,12 +95,20 @@ class ValueRead {
 
   bool fetch_group(std::span<Wanted> group, bool in_one_pass) {
     std::vector<std::string> distinct;
+    std::vector<size_t> places;  // Where each of those is first wanted.
     std::vector<bool> is_repeat;
     for (Wanted& wanted : group) {
       is_repeat.push_back(!distinct.empty() && distinct.back() == wanted.key);
-      if (!is_repeat.back()) distinct.push_back(std::move(wanted.key));
+      if (is_repeat.back()) continue;
+      distinct.push_back(std::move(wanted.key));
+      places.push_back(wanted.place);
     }
-    Values found = in_one_pass ? disk_.get_neighbours(distinct) : disk_.get_all(distinct);
+    Values found;
+    try {
+      found = in_one_pass ? disk_.get_neighbours(distinct) : disk_.get_all(distinct);
+    } catch (const DiskDamage&) {
+      for (size_t i = 0; i < distinct.size(); ++i) found.push_back(get_for(places[i], distinct[i]));
+    }
     for (size_t i = 0, next = 0; i < group.size(); ++i) {
       auto& value = values_[group[i].place];
       if (is_repeat[i]) {
@@ -110,10 +123,22 @@ class ValueRead {
     return true;
   }
 
+  std::optional<std::string> get_for(size_t place, const std::string& key) {
+    try {
+      return disk_.get(key);
+    } catch (const DiskDamage& damage) {
+      damage_ = damage.what();
+      damaged_places_.push_back(place);
+      return {};
+    }
+  }
+
   DiskView& disk_;
   const Step& step_;
   size_t& bytes_left_;
   Values values_;
+  std::string damage_;
+  std::vector<size_t> damaged_places_;
 };
 
 }  // namespace

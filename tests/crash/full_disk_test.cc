@@ -45,6 +45,10 @@ class SmallDisk {
     std::ofstream ballast(root_.path("ballast"));
     for (const std::string block(4096, 'x'); ballast << block << std::flush;) continue;
   }
+  void make_read_only() const {
+    REQUIRE(mount(nullptr, root_.path().c_str(), nullptr, MS_REMOUNT | MS_RDONLY, nullptr) == 0);
+  }
+  std::string path(std::string_view name) const { return root_.path(name); }
   void free() const { std::filesystem::remove(root_.path("ballast")); }
 
  private:
@@ -99,6 +103,24 @@ TEST_CASE("a router whose disk is full refuses writes, and goes on when it is fr
   load.stop();
   load.write(500);
   load.check();
+}
+
+TEST_CASE("every program names a read-only file system as the cause") {
+  const SmallDisk disk;
+  if (!disk.mounted()) return;
+  REQUIRE(run({program("ufctl"), "--data", disk.path("store"), "set", "key", "value"}).status == 0);
+  disk.make_read_only();
+  for (const std::string& store : {disk.path("store"), disk.path("new")}) {
+    for (const Words& command : std::initializer_list<Words>{
+             {program("ufctl"), "--data", store, "get", "key"},
+             {program("uf-storenode"), "--data", store + "/node-0", "--listen", free_address()},
+             {program("uf-router"), "--data", store + "/router", "--listen", free_address(),
+              "--resp", "off", "--http", "off"}}) {
+      const Outcome outcome = Process(command).wait(60s);
+      CHECK(outcome.status == 1);
+      CHECK_MESSAGE(contains(outcome.err, "Read-only file system; mount it"), outcome.err);
+    }
+  }
 }
 
 }  // namespace uf::test

@@ -73,19 +73,6 @@ std::map<fs::path, std::string> contents_of(const std::string& directory) {
   return files;
 }
 
-// Inverts a byte a third of the way into the largest file whose name has this part.
-fs::path corrupt(const std::string& directory, std::string_view part) {
-  const auto files = contents_of(directory);
-  auto [path, bytes] =
-      std::pair<fs::path, std::string>(*std::ranges::max_element(files, {}, [&](const auto& file) {
-        return contains(file.first.filename().string(), part) ? file.second.size() : 0;
-      }));
-  REQUIRE(contains(path.filename().string(), part));
-  bytes[bytes.size() / 3] ^= '\xff';
-  std::ofstream(path, std::ios::binary) << bytes;
-  return path;
-}
-
 }  // namespace
 
 TEST_CASE_FIXTURE(StoppedRouter, "an emptied or outdated node directory is refused") {
@@ -158,43 +145,6 @@ TEST_CASE_FIXTURE(StoppedRouter, "a directory of a newer format is refused and l
     std::ofstream(path) << label;
     server->start();
   }
-  load.check();
-}
-
-TEST_CASE_FIXTURE(StoppedRouter, "a corrupt log or manifest is refused") {
-  node.process->stop();
-  for (Server* server : {&node, &router}) {
-    for (const char* part : {".log", "MANIFEST"}) {
-      CAPTURE(part);
-      const std::string copy = keep_copy(*server);
-      corrupt(server->directory, part);
-      check_refused(server->command, "is corrupt");
-      swap_places(server->directory, copy);
-      fs::remove_all(copy);
-    }
-    server->start();
-  }
-  load.check();
-}
-
-TEST_CASE_FIXTURE(StoppedRouter, "a corrupt table is reported") {
-  node.process->stop();
-  node.start();  // Which turns its log into a table.
-  node.process->stop();
-  const std::string copy = keep_copy(node);
-  const fs::path table = corrupt(node.directory, ".sst");
-  // The node finds the damage as it starts, or else when that block is read.
-  node.launch();
-  router.launch();
-  CHECK(eventually([&] {
-    error_of([&] { Client({.addresses = {router.address}, .timeout = 1s}).call({"UF.VERIFY"}); });
-    return contains(node.process->err(), "is corrupt");
-  }));
-  // It may have got further meanwhile, so only the table is put back.
-  node.process->stop();
-  fs::copy(copy / table.filename(), table, fs::copy_options::overwrite_existing);
-  node.start();
-  router.process->wait_until_ready();
   load.check();
 }
 

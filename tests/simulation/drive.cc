@@ -5,14 +5,16 @@
 #include "libuf/base/check.h"
 
 namespace uf::simulation {
-namespace {
 
 template <typename Base>
-class Reader : public Base {
+class Drive::Reader : public Base {
  public:
+  explicit Reader(Drive& drive) : drive_(drive) {}
+
   std::vector<std::optional<std::string>> get_all(std::span<const std::string> keys) override {
     std::vector<std::optional<std::string>> values;
     for (const std::string& key : keys) {
+      drive_.check_readable(key);
       const auto found = records().find(key);
       values.push_back(found == records().end() ? std::nullopt : std::optional(found->second));
     }
@@ -22,24 +24,27 @@ class Reader : public Base {
   void scan(std::string_view from, std::string_view until,
             const DiskView::Visitor& visit) override {
     for (auto at = records().lower_bound(from); at != records().end() && at->first < until; ++at) {
+      drive_.check_readable(at->first);
       if (!visit(at->first, at->second)) break;
     }
   }
 
+ protected:
+  Drive& drive() const { return drive_; }
+
  private:
   virtual const Drive::Records& records() const = 0;
+  Drive& drive_;
 };
 
-class Snapshot : public Reader<DiskView> {
+class Drive::Snapshot : public Reader<DiskView> {
  public:
-  explicit Snapshot(Drive::Records records) : records_(std::move(records)) {}
+  explicit Snapshot(Drive& drive) : Reader(drive), records_(drive.records_) {}
 
  private:
   const Drive::Records& records() const override { return records_; }
   Drive::Records records_;
 };
-
-}  // namespace
 
 class Drive::Batch : public DiskBatch {
  public:
@@ -59,8 +64,10 @@ class Drive::Batch : public DiskBatch {
     Undo& undo = drive_.unsynced_.emplace_back();
     for (Change& change : changes_) {
       auto at = records.lower_bound(change.from);
-      for (; at != records.end() && at->first < change.until; at = records.erase(at))
+      for (; at != records.end() && at->first < change.until; at = records.erase(at)) {
+        drive_.damaged_keys_.erase(at->first);
         undo.emplace_back(at->first, std::move(at->second));
+      }
       if (!change.value) continue;
       undo.emplace_back(change.from, std::nullopt);
       records.emplace_hint(at, std::move(change.from), std::move(*change.value));
@@ -81,20 +88,26 @@ class Drive::Batch : public DiskBatch {
 
 class Drive::OpenDisk : public Reader<Disk> {
  public:
-  explicit OpenDisk(Drive& drive) : drive_(drive) {}
+  using Reader::Reader;
 
-  std::unique_ptr<DiskBatch> begin() override { return std::make_unique<Batch>(drive_); }
-  std::unique_ptr<DiskView> snapshot() override { return std::make_unique<Snapshot>(records()); }
+  std::unique_ptr<DiskBatch> begin() override { return std::make_unique<Batch>(drive()); }
+  std::unique_ptr<DiskView> snapshot() override { return std::make_unique<Snapshot>(drive()); }
   void reclaim() override {}
+  void replace_all(std::string_view key, std::string_view value) override {
+    Disk::replace_all(key, value);
+    drive().world_->coverage.hit(Path::kDamagedRefill,
+                                 !std::exchange(drive().damage_found_, {}).empty());
+  }
+  std::string damage() override { return drive().damage_found_; }
 
  private:
-  const Records& records() const override { return drive_.records_; }
-  Drive& drive_;
+  const Records& records() const override { return drive().records_; }
 };
 
 std::unique_ptr<Disk> Drive::open() {
   check_room();
   unsynced_.clear();
+  damage_found_.clear();
   return std::make_unique<OpenDisk>(*this);
 }
 
@@ -124,6 +137,12 @@ void Drive::check_room() {
   if (world_->now() >= full_until_) return;
   world_->coverage.hit(Path::kDiskFull);
   fail(ErrorKind::kUnavailable, "no space left on the drive");
+}
+
+void Drive::check_readable(const std::string& key) {
+  if (!damaged_keys_.contains(key)) return;
+  damage_found_ = "a record of the drive is corrupt";
+  throw DiskDamage(damage_found_);
 }
 
 void Drive::finish_commit(bool sync) {

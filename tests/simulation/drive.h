@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -27,19 +28,32 @@ class Drive {
   void fill_up_for(Time span) { full_until_ = world_->now() + span; }
   void fail_next_sync() { sync_will_fail_ = true; }
   void crash_in_next_commit() { will_crash_ = true; }
+  // Reads of the record fail until it is written again, or until mend.
+  void damage(std::string key) { damaged_keys_.insert(std::move(key)); }
+  void mend() {
+    damaged_keys_.clear();
+    damage_found_.clear();
+  }
+  bool is_damaged() const { return !damaged_keys_.empty() || !damage_found_.empty(); }
 
  private:
   class Batch;
+  template <typename Base>
+  class Reader;
+  class Snapshot;
   class OpenDisk;
   using Undo = std::vector<std::pair<std::string, std::optional<std::string>>>;
 
   static void undo(const Undo& commit, Records& records);
   void check_room();
+  void check_readable(const std::string& key);
   void finish_commit(bool sync);
 
   World* world_;
   Records records_;
   std::vector<Undo> unsynced_;
+  std::set<std::string> damaged_keys_;
+  std::string damage_found_;
   Time full_until_{};
   bool sync_will_fail_ = false;
   bool will_crash_ = false;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "storenode/store/records.h"
+
 namespace uf::simulation {
 
 Faults::Faults(Deployment& deployment)
@@ -26,6 +28,7 @@ Faults::Faults(Deployment& deployment)
            {"fill a node's disk", &Faults::fill_node},
            {"fail a node's sync", &Faults::fail_node_sync},
            {"wipe a replica", &Faults::wipe_replica},
+           {"damage a replica", &Faults::damage_replica},
        }) {
     if (world_.random.one_in(3)) kinds_.push_back(kind);
   }
@@ -42,6 +45,7 @@ void Faults::begin() { deployment_.network.frames_per_mishap = frames_per_mishap
 void Faults::maybe_strike() {
   if (old_router_ && !old_nodes_hold_data()) old_router_.reset();
   if (old_router_ && old_router_->store() != nullptr) violated("the old router serves");
+  mend_last_copies();
   if (kinds_.empty() || !world_.random.one_in(events_per_fault_)) return;
   const Kind& kind = world_.random.pick(kinds_);
   world_.trace("FAULT: {}", kind.name);
@@ -50,6 +54,7 @@ void Faults::maybe_strike() {
 
 void Faults::end() {
   deployment_.network.frames_per_mishap = 0;
+  for (NodeHost& host : deployment_.network.hosts) host.drive.mend();
   old_router_.reset();
 }
 
@@ -156,22 +161,60 @@ void Faults::fail_node_sync() { any_node().drive.fail_next_sync(); }
 
 // Only a node's last good copy is spared: the victim must have a peer that is here to stay, and
 // that durably holds as much.
-void Faults::wipe_replica() {
+NodeHost* Faults::any_spare_replica() {
   RouterHost* leader = deployment_.leader();
-  if (leader == nullptr) return;
+  if (leader == nullptr) return nullptr;
   const NodeConfig& node = world_.random.pick(leader->store()->config.nodes);
   NodeHost& victim = deployment_.network.host(world_.random.pick(node.replicas));
   const auto can_stand_in = [&](const std::string& address) {
+    if (deployment_.network.host(address).drive.is_damaged()) return false;
     const NodeState peer = deployment_.network.host(address).durable();
     return address != victim.address && address != node.replaced && !peer.refilling &&
            peer.applied > 0 && std::ranges::all_of(node.replicas, [&](const std::string& other) {
              return peer.applied >= deployment_.network.host(other).stored().applied;
            });
   };
-  if (std::ranges::none_of(node.replicas, can_stand_in)) return;
+  if (std::ranges::none_of(node.replicas, can_stand_in)) return nullptr;
   world_.trace("  at {}", victim.address);
-  victim.crash(span());
-  victim.drive.wipe();
+  return &victim;
+}
+
+void Faults::wipe_replica() {
+  if (NodeHost* victim = any_spare_replica()) {
+    victim->crash(span());
+    victim->drive.wipe();
+  }
+}
+
+// A node needs its other records just to start.
+void Faults::damage_replica() {
+  NodeHost* victim = any_spare_replica();
+  if (victim == nullptr) return;
+  for (const auto& [key, value] : victim->drive.records()) {
+    if (key[0] >= records::kPage && world_.random.one_in(4)) victim->drive.damage(key);
+  }
+}
+
+// The journal may give up on the sound peer while that is away. No store survives both faults.
+void Faults::mend_last_copies() {
+  RouterHost* leader = deployment_.leader();
+  if (leader == nullptr) return;
+  for (const auto& [id, node] : leader->store()->cluster.nodes()) {
+    const auto host_of = [&](const auto& replica) -> NodeHost& {
+      return deployment_.network.host(replica->address());
+    };
+    const auto is_damaged = [&](const auto& replica) {
+      return host_of(replica).drive.is_damaged();
+    };
+    const auto can_catch_up = [&, &queue = node.queue](const auto& replica) {
+      const NodeState state = host_of(replica).durable();
+      return !is_damaged(replica) && !state.refilling && queue.reaches(state.applied);
+    };
+    if (std::ranges::none_of(node.replicas, is_damaged) ||
+        std::ranges::any_of(node.replicas, can_catch_up))
+      continue;
+    for (const auto& replica : node.replicas) host_of(replica).drive.mend();
+  }
 }
 
 }  // namespace uf::simulation

@@ -38,11 +38,14 @@ class Faults {
   void fill_node();
   void fail_node_sync();
   void wipe_replica();
+  void damage_replica();
+  void mend_last_copies();
 
   bool old_nodes_hold_data();
   Time span();
   RouterHost& any_router();
   NodeHost& any_node();
+  NodeHost* any_spare_replica();
 
   Deployment& deployment_;
   World& world_;

@@ -3,6 +3,7 @@
 #include <uf/embedded.h>
 
 #include "libuf/base/random_id.h"
+#include "libuf/base/system_failure.h"
 #include "libuf/disk/rocks_disk.h"
 #include "router/journal/local_journal.h"
 #include "router/server/router_server.h"
@@ -64,7 +65,7 @@ struct EmbeddedStore::Parts {
 };
 
 EmbeddedStore::EmbeddedStore(const std::filesystem::path& directory, const StoreOptions& options,
-                             std::optional<unsigned> nodes)
+                             std::optional<unsigned> nodes) try
     : parts_(std::make_unique<Parts>()) {
   Settings().set_all(texts_of(options));  // Refuses a bad option before anything is created.
   const StoreLayout layout = StoreLayout::open(directory, nodes);
@@ -75,7 +76,7 @@ EmbeddedStore::EmbeddedStore(const std::filesystem::path& directory, const Store
       std::max(kLeastMemoryMib, kMemoryMibForAllNodes / layout.nodes.size());
   for (const std::filesystem::path& node : layout.nodes) {
     const std::string address = fmt::format("embedded:{}", parts_->nodes.size());
-    parts_->nodes.try_emplace(address, parts_->loop, RocksOptions{node, "node", memory_mib});
+    parts_->nodes.try_emplace(address, parts_->loop, node_disk_options(node, memory_mib));
     router_options.nodes.push_back({address});
   }
 
@@ -95,6 +96,8 @@ EmbeddedStore::EmbeddedStore(const std::filesystem::path& directory, const Store
       EventLoop::Clock::time_point::max());
   if (router.state() != Router::State::kServing) fail("{}", router.obstacle());
   parts.thread = std::thread([&parts] { parts.loop.run(); });
+} catch (const std::exception& exception) {
+  throw as_error(exception);
 }
 
 EmbeddedStore::~EmbeddedStore() = default;

@@ -3,6 +3,7 @@
 #include <uf/limits.h>
 
 #include "libuf/base/check.h"
+#include "libuf/base/system_failure.h"
 #include "libuf/disk/rocks_disk.h"
 
 namespace uf {
@@ -45,7 +46,7 @@ StoreLayout StoreLayout::open(const std::filesystem::path& directory, std::optio
   std::filesystem::create_directories(layout.nodes.back());  // That fixes their number in one step.
   return layout;
 } catch (const std::filesystem::filesystem_error& error) {
-  fail("cannot use {}: {}", directory.string(), error.code().message());
+  throw system_failure("cannot use " + directory.string(), error.code().value());
 }
 
 }  // namespace uf

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "tools/output/progress.h"
@@ -25,8 +26,15 @@ std::string state_of(const json& status) {
     return "standby; the leader is " + text(status, "leader");
   if (const std::string reason = text(status, "reason"); !reason.empty()) state += ": " + reason;
   size_t down = 0;
-  for (const json& node : status.at("nodes")) down += !node.at("up").get<bool>();
-  return down == 0 ? state : fmt::format("{}; {} down", state, counted(down, "node"));
+  size_t damaged = 0;
+  for (const json& node : status.at("nodes")) {
+    down += !node.at("up").get<bool>();
+    damaged += std::ranges::any_of(
+        node.at("replicas"), [](const json& replica) { return replica.value("damaged", false); });
+  }
+  if (down != 0) state += fmt::format("; {} down", counted(down, "node"));
+  if (damaged != 0) state += fmt::format("; {} damaged", counted(damaged, "node"));
+  return state;
 }
 
 std::string moves_of(const json& status) {
