@@ -7,6 +7,7 @@
 #include "router/server/descriptor_budget.h"
 #include "router/server/router_server.h"
 #include "router/server/tcp_node_connection.h"
+#include "router/state/store_flags.h"
 
 namespace uf {
 namespace {

@@ -8,9 +8,9 @@ namespace {
 
 size_t middle(size_t first, size_t end) { return (first + end) / 2; }
 
-int64_t total(Shares shares) {
+int64_t total(OriginCounts origins) {
   int64_t sum = 0;
-  for (const Share share : shares) sum += share.count;
+  for (const OriginCount origin : origins) sum += origin.count;
   return sum;
 }
 
@@ -38,35 +38,36 @@ void BipartitionTree::number_leaves(uint32_t branch, size_t first, size_t end) {
   number_leaves(2 * branch + 1, middle(first, end), end);
 }
 
-NodeId BipartitionTree::vote(Shares shares) const {
+NodeId BipartitionTree::vote(OriginCounts origins) const {
   size_t first = 0;
   size_t end = nodes_.size();
-  while (shares.size() > 1) {
+  while (origins.size() > 1) {
     const size_t half = middle(first, end);
     const size_t on_left =
-        std::ranges::lower_bound(shares, nodes_[half], {}, &Share::node) - shares.begin();
-    if (total(shares.first(on_left)) >= total(shares.subspan(on_left))) {
-      shares = shares.first(on_left);
+        std::ranges::lower_bound(origins, nodes_[half], {}, &OriginCount::node) - origins.begin();
+    if (total(origins.first(on_left)) >= total(origins.subspan(on_left))) {
+      origins = origins.first(on_left);
       end = half;
     } else {
-      shares = shares.subspan(on_left);
+      origins = origins.subspan(on_left);
       first = half;
     }
   }
-  return shares.front().node;
+  return origins.front().node;
 }
 
-void BipartitionTree::move(Shares shares, std::optional<NodeId> from, std::optional<NodeId> to) {
-  if (from) tally(shares, *from, -1);
-  if (to) tally(shares, *to, 1);
+void BipartitionTree::move(OriginCounts origins, std::optional<NodeId> from,
+                           std::optional<NodeId> to) {
+  if (from) tally(origins, *from, -1);
+  if (to) tally(origins, *to, 1);
 }
 
-void BipartitionTree::tally(Shares shares, NodeId home, int64_t sign) {
+void BipartitionTree::tally(OriginCounts origins, NodeId home, int64_t sign) {
   const uint32_t leaf = leaves_[index(home)];
   if (leaf == 0) return;
-  for (const Share share : shares) {
-    if (share.node == home) continue;
-    from_sibling_[parting_branch(leaf, leaves_[index(share.node)])] += sign * share.count;
+  for (const OriginCount origin : origins) {
+    if (origin.node == home) continue;
+    from_sibling_[parting_branch(leaf, leaves_[index(origin.node)])] += sign * origin.count;
   }
 }
 

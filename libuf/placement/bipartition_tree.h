@@ -20,17 +20,17 @@ class BipartitionTree {
 
   // Algorithm 4's majority voting step: from the top of the tree, always into the half that more of
   // the items came from. A tie goes to the left.
-  NodeId vote(Shares shares) const;
+  NodeId vote(OriginCounts origins) const;
 
   // Items with these origins leave one home for another. Either may be nothing.
-  void move(Shares shares, std::optional<NodeId> from, std::optional<NodeId> to);
+  void move(OriginCounts origins, std::optional<NodeId> from, std::optional<NodeId> to);
 
   // Whether a branch above `node` holds spare / ceil(lg nodes) or more items from its sibling.
   bool is_overloaded(NodeId node, double spare) const;
 
  private:
   void number_leaves(uint32_t branch, size_t first, size_t end);
-  void tally(Shares shares, NodeId home, int64_t sign);
+  void tally(OriginCounts origins, NodeId home, int64_t sign);
 
   std::vector<NodeId> nodes_;
   int height_;

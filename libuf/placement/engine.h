@@ -2,14 +2,14 @@
 
 #include "libuf/placement/bipartition_tree.h"
 #include "libuf/placement/layout.h"
-#include "libuf/placement/origin_trust.h"
+#include "libuf/placement/origin_agreement.h"
 #include "libuf/placement/placement.h"
 #include "libuf/placement/rebalancer.h"
 
 namespace uf {
 
 // The state behind Placement, whose header says what the public calls do. They are in unions.cc,
-// the policies in policies.cc, and whatever keeps the loads within capacity in upkeep.cc.
+// the policies in policies.cc, and whatever keeps the loads within capacity in capacity.cc.
 class Placement::Engine {
  public:
   Engine(const PlacementOptions& options, const PlacementProgress& progress);
@@ -34,10 +34,10 @@ class Placement::Engine {
   struct MergingSet {
     uint32_t size;
     NodeId home;
-    NodeId leader;
+    NodeId leading_origin;
   };
   struct Union {
-    std::span<const MergingSet> merging;  // Two or more, lifted. The largest is first.
+    std::span<const MergingSet> merging;  // Two or more, unassigned. The largest is first.
     SetId joined;                         // Has the origins of them all.
     uint64_t lower_bound;                 // The store's, once this union is made.
     uint64_t room;  // What it needs on its node, for items about to be born into it too.
@@ -52,13 +52,16 @@ class Placement::Engine {
 
   placement::SetTable& sets() { return layout_.sets(); }
   bool is_voting() const { return progress_.phase == Phase::kVoting; }
-  bool fits(NodeId node, uint64_t size) const { return layout_.load(node) + size <= ceiling_; }
+  bool fits(NodeId node, uint64_t size) const {
+    return layout_.load(node) + size <= enforced_capacity_;
+  }
   uint64_t capacity_with(uint64_t items) const;
-  uint64_t balanced_load() const;
+  uint64_t rebalance_target() const;
   double spare_room() const;
   void set_items(uint64_t items);
   void count_births(uint32_t count);
-  void track(SetId set, std::optional<NodeId> from, std::optional<NodeId> to);
+  // While voting, tells tree_ that the set changes its home.
+  void update_tree_counts(SetId set, std::optional<NodeId> from, std::optional<NodeId> to);
   MergingSet before_merge(SetId set) const;
   void fill(SetId set, std::span<const NodeId> origins);
   void merge_spread(SetId into, SetId from);
@@ -70,7 +73,8 @@ class Placement::Engine {
   bool triggers_stopping_criterion(const Union& pending, NodeId node);
   NodeId choose_adaptively(const Union& pending);
 
-  // A node with room for the lifted `set` at this size: `preferred`, unless only a repacking helps.
+  // A node with room for the unassigned `set` at this size: `preferred`, unless only a repacking
+  // helps.
   std::optional<NodeId> find_room(SetId set, uint64_t size, NodeId preferred);
   bool run(placement::Rebalancer& rebalancer, uint64_t first_limit);
   void record(const placement::Rebalancer& rebalancer, bool done);
@@ -87,12 +91,12 @@ class Placement::Engine {
   PlacementProgress progress_;
   placement::Layout layout_;
   placement::BipartitionTree tree_;  // Its counts are kept only while voting.
-  placement::OriginTrust trust_;
+  placement::OriginAgreement agreement_;
   uint64_t items_ = 0;
   uint64_t capacity_ = 0;
-  uint64_t next_capacity_ = 0;  // With one more item.
-  uint64_t ceiling_ = 0;        // The capacity, if the policy heeds it.
-  std::vector<SetId> rehomed_;
+  uint64_t next_capacity_ = 0;      // With one more item.
+  uint64_t enforced_capacity_ = 0;  // The capacity, if the policy heeds it.
+  std::vector<SetId> moved_sets_;
   Reservation reservation_;
   std::vector<MergingSet> merging_;  // This and the next spare make_room its allocations.
   std::vector<std::optional<NodeId>> old_homes_;
@@ -100,8 +104,8 @@ class Placement::Engine {
   std::vector<SetId> spread_;
   uint64_t smallest_spread_ = UINT32_MAX;  // No spread set is smaller.
   uint64_t changes_until_gather_ = 0;      // Births and deletions to let pass after a failure.
-  std::vector<std::pair<SetId, NodeId>> homeless_;  // Restored, with their preferred nodes.
-  uint64_t evening_budget_ = UINT64_MAX;            // Moves that fill_new_node may make.
+  std::vector<std::pair<SetId, NodeId>> awaiting_home_;  // Restored, with their preferred nodes.
+  uint64_t evening_budget_ = UINT64_MAX;                 // Moves that fill_new_node may make.
 };
 
 }  // namespace uf

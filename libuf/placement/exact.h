@@ -14,7 +14,7 @@ inline constexpr int kMaxBranchings = 200;
 // Sets that are interchangeable: they have one size and the same origins.
 struct SetType {
   uint64_t size = 0;
-  std::vector<Share> origins;
+  std::vector<OriginCount> origins;
   uint64_t copies = 0;
 };
 

@@ -6,48 +6,49 @@ namespace uf::placement {
 
 Layout::Layout(std::vector<NodeId> nodes) : nodes_(std::move(nodes)) {
   for (const NodeId node : nodes_) {
-    members_[index(node)] = true;
-    open_shelves(node);
+    is_active_[index(node)] = true;
+    open_buckets(node);
   }
 }
 
-void Layout::open_shelves(NodeId node) {
-  shelves_[index(node)].resize(kShelves);
-  holders_.push_back(node);
+void Layout::open_buckets(NodeId node) {
+  buckets_[index(node)].resize(kBuckets);
+  nodes_with_sets_.push_back(node);
 }
 
-void Layout::put(SetId set, NodeId node) {
-  if (shelves_[index(node)].empty()) open_shelves(node);
+void Layout::assign(SetId set, NodeId node) {
+  if (buckets_[index(node)].empty()) open_buckets(node);
   SetRecord& record = sets_[set];
-  const Kind kind = sets_.count(set, node) < record.lead ? Kind::kMisplaced : Kind::kWellPlaced;
+  const Kind kind =
+      sets_.count(set, node) < record.leading_count ? Kind::kMisplaced : Kind::kWellPlaced;
   record.home = node;
-  record.shelf = shelf_number(size_class(record.size), kind);
+  record.bucket = bucket_number(log2_of(record.size), kind);
   loads_[index(node)] += record.size;
 
-  Shelf& shelf = shelves_[index(node)][record.shelf];
-  shelf.load += record.size;
-  pending_marks_.push_back({&shelf, index(set) / kBlockSets});
+  Bucket& bucket = buckets_[index(node)][record.bucket];
+  bucket.load += record.size;
+  pending_marks_.push_back({&bucket, index(set) / kBlockSets});
   if (pending_marks_.size() == kMaxPendingMarks) write_marks();
 }
 
 void Layout::write_marks() {
-  for (const auto [shelf, block] : pending_marks_) {
-    if (block / 64 >= shelf->marks.size()) shelf->marks.resize(block / 64 + 1);
-    shelf->marks[block / 64] |= uint64_t{1} << (block % 64);
+  for (const auto [bucket, block] : pending_marks_) {
+    if (block / 64 >= bucket->marks.size()) bucket->marks.resize(block / 64 + 1);
+    bucket->marks[block / 64] |= uint64_t{1} << (block % 64);
   }
   pending_marks_.clear();
 }
 
-void Layout::lift(SetId set) {
+void Layout::unassign(SetId set) {
   SetRecord& record = sets_[set];
   loads_[index(record.home)] -= record.size;
-  shelves_[index(record.home)][record.shelf].load -= record.size;
-  record.shelf = kNoShelf;
+  buckets_[index(record.home)][record.bucket].load -= record.size;
+  record.bucket = kNoBucket;
 }
 
 uint64_t Layout::total_load() const {
   uint64_t total = 0;
-  for (const NodeId node : holders_) total += load(node);
+  for (const NodeId node : nodes_with_sets_) total += load(node);
   return total;
 }
 
@@ -55,44 +56,44 @@ NodeId Layout::lightest() const {
   return std::ranges::min(nodes_, {}, [this](NodeId node) { return load(node); });
 }
 
-uint64_t Layout::load_up_to_class(NodeId node, int last_class) const {
+uint64_t Layout::load_up_to_size_log2(NodeId node, int last_log2) const {
   uint64_t total = 0;
-  for (int number = 0; number < 2 * (last_class + 1); ++number) {
-    total += shelves_[index(node)][number].load;
+  for (int number = 0; number < 2 * (last_log2 + 1); ++number) {
+    total += buckets_[index(node)][number].load;
   }
   return total;
 }
 
-bool Layout::visit(NodeId node, int size_class, Kind kind, const Visitor& visitor) {
+bool Layout::visit(NodeId node, int size_log2, Kind kind, const Visitor& visitor) {
   write_marks();
-  const uint8_t number = shelf_number(size_class, kind);
-  Shelf& shelf = shelves_[index(node)][number];
-  uint64_t unseen = shelf.load;
+  const uint8_t number = bucket_number(size_log2, kind);
+  Bucket& bucket = buckets_[index(node)][number];
+  uint64_t unseen = bucket.load;
   for (size_t word = 0; unseen > 0; ++word) {
-    for (uint64_t marks = shelf.marks[word]; marks != 0 && unseen > 0; marks &= marks - 1) {
+    for (uint64_t marks = bucket.marks[word]; marks != 0 && unseen > 0; marks &= marks - 1) {
       const int bit = std::countr_zero(marks);
       const size_t first = (word * 64 + bit) * kBlockSets;
       const size_t count = std::min<size_t>(kBlockSets, sets_.slots() - first);
       const SetRecord* records = &sets_[static_cast<SetId>(first)];  // No block straddles a page.
       bool still_used = false;
       for (size_t i = 0; i < count; ++i) {
-        const auto is_here = [&] { return records[i].shelf == number && records[i].home == node; };
+        const auto is_here = [&] { return records[i].bucket == number && records[i].home == node; };
         if (!is_here()) continue;
         unseen -= records[i].size;
         if (!visitor(static_cast<SetId>(first + i))) return false;
         still_used |= is_here();
       }
-      if (!still_used) shelf.marks[word] &= ~(uint64_t{1} << bit);
+      if (!still_used) bucket.marks[word] &= ~(uint64_t{1} << bit);
     }
   }
   return true;
 }
 
-void Layout::visit(NodeId node, int first_class, int last_class, const Visitor& visitor) {
-  const int step = first_class <= last_class ? 1 : -1;
-  for (int size_class = first_class; size_class != last_class + step; size_class += step) {
-    if (!visit(node, size_class, Kind::kMisplaced, visitor)) return;
-    if (!visit(node, size_class, Kind::kWellPlaced, visitor)) return;
+void Layout::visit(NodeId node, int first_log2, int last_log2, const Visitor& visitor) {
+  const int step = first_log2 <= last_log2 ? 1 : -1;
+  for (int size_log2 = first_log2; size_log2 != last_log2 + step; size_log2 += step) {
+    if (!visit(node, size_log2, Kind::kMisplaced, visitor)) return;
+    if (!visit(node, size_log2, Kind::kWellPlaced, visitor)) return;
   }
 }
 

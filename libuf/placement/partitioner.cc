@@ -44,10 +44,10 @@ std::vector<Partitioner::Move> Partitioner::add(uint32_t first_unit, uint32_t se
          value(first_unit), value(second_unit), capacity());
   }
   std::vector<Move> moves;
-  for (const SetId set : placement.rehomed()) {
+  for (const SetId set : placement.moved_sets()) {
     moves.push_back({index(set), value(index(set)), bin(index(set))});
   }
-  placement.rehomed().clear();
+  placement.moved_sets().clear();
   state_->forest.unite(sets[0], sets[1]);
   return moves;
 }

@@ -8,13 +8,13 @@ namespace uf::placement {
 
 uint32_t PlacedForest::add(NodeId node) {
   const uint32_t item = items();
-  entries_.push_back({item, 1});
+  entries_.grow_to(entries_.size()) = {item, 1};
   placement_.add(SetId{item}, node);
   return item;
 }
 
 uint32_t PlacedForest::add_to(SetId set, NodeId fallback) {
-  entries_.push_back({index(set), 0});
+  entries_.grow_to(entries_.size()) = {index(set), 0};
   ++entries_[index(set)].size;
   placement_.grow(set, 1, fallback);
   return items() - 1;

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "libuf/placement/huge_array.h"
+#include "libuf/base/paged_array.h"
 #include "libuf/placement/placement.h"
 
 namespace uf::placement {
@@ -42,7 +42,7 @@ class PlacedForest {
   };
 
   Placement placement_;
-  HugeArray<Entry> entries_;
+  PagedArray<Entry, kHugePageBytes / sizeof(Entry)> entries_;
 };
 
 // Nodes 0 to count - 1.

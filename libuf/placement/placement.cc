@@ -24,8 +24,8 @@ std::optional<NodeId> Placement::make_room(std::span<const SetId> sets, uint32_t
 
 void Placement::remove(SetId set, NodeId origin) { engine_->remove(set, origin); }
 
-void Placement::split(SetId set, SetId part, std::span<const NodeId> origins, NodeId preferred) {
-  engine_->split(set, part, origins, preferred);
+void Placement::split(SetId set, SetId new_set, std::span<const NodeId> origins, NodeId preferred) {
+  engine_->split(set, new_set, origins, preferred);
 }
 
 void Placement::restore(SetId set, std::span<const NodeId> origins, std::optional<NodeId> home,
@@ -42,11 +42,11 @@ void Placement::fill_new_node() { engine_->fill_new_node(); }
 void Placement::rebalance() { engine_->rebalance(); }
 void Placement::set_options(const PlacementOptions& options) { engine_->set_options(options); }
 
-std::vector<SetId>& Placement::rehomed() { return engine_->rehomed_; }
+std::vector<SetId>& Placement::moved_sets() { return engine_->moved_sets_; }
 std::optional<NodeId> Placement::home(SetId set) const { return engine_->layout_.home(set); }
 
 bool Placement::has_room(NodeId node) const {
-  return engine_->layout_.is_member(node) &&
+  return engine_->layout_.is_active_node(node) &&
          (load(node) < engine_->next_capacity_ || engine_->fits(node, 1));
 }
 
@@ -58,7 +58,7 @@ const std::vector<SetId>& Placement::spread_sets() const { return engine_->sprea
 
 std::vector<std::pair<NodeId, uint32_t>> Placement::origins(SetId set) const {
   std::vector<std::pair<NodeId, uint32_t>> origins;
-  for (const auto [node, count] : engine_->sets().shares(set)) origins.emplace_back(node, count);
+  for (const auto [node, count] : engine_->sets().origins(set)) origins.emplace_back(node, count);
   return origins;
 }
 

@@ -59,7 +59,7 @@ class Placement {
   NodeId grow(SetId set, uint32_t count, NodeId fallback);
 
   // `from` joins `into`, which is at least as large, and its id is free again. The caller sees to
-  // the items of `from`; `into` is listed in rehomed() only if its own home changed.
+  // the items of `from`; `into` is listed in moved_sets() only if its own home changed.
   void merge(SetId into, SetId from);
 
   // Whether these distinct sets and `newcomers` new items can become one whole set. If so, it
@@ -71,9 +71,9 @@ class Placement {
   // An item with this origin is erased. With its last item, the set's id is free again.
   void remove(SetId set, NodeId origin);
 
-  // Items with these origins, not all of `set`, leave it for the new set `part`. That stays on the
-  // same node; if `set` is spread it goes to `preferred` or another node with room.
-  void split(SetId set, SetId part, std::span<const NodeId> origins, NodeId preferred);
+  // Items with these origins, not all of `set`, leave it for the new set `new_set`. That stays on
+  // the same node; if `set` is spread it goes to `preferred` or another node with room.
+  void split(SetId set, SetId new_set, std::span<const NodeId> origins, NodeId preferred);
 
   // Loading: restore every set as it is, then call repair once. A set with no home starts spread;
   // repair gathers it if there is room, by preference on `preferred`.
@@ -97,7 +97,7 @@ class Placement {
 
   // The sets whose home changed, or that were gathered or spread, since the caller last cleared
   // this list. It may repeat a set. The caller clears it after every call that changes anything.
-  std::vector<SetId>& rehomed();
+  std::vector<SetId>& moved_sets();
 
   std::optional<NodeId> home(SetId set) const;  // Nothing if the set is spread.
   bool has_room(NodeId node) const;             // For one more item, under the capacity with it.
@@ -108,7 +108,7 @@ class Placement {
   const std::vector<SetId>& spread_sets() const;
   // How many of the set's items came from each node, leaving out the zeros.
   std::vector<std::pair<NodeId, uint32_t>> origins(SetId set) const;
-  // The sum, over all sets, of the size less the largest share from one origin. Constant time.
+  // The sum, over all sets, of the size less the most items from one origin. Constant time.
   uint64_t lower_bound() const;
   const PlacementProgress& progress() const;
 

@@ -17,7 +17,7 @@ std::optional<NodeId> Placement::Engine::place(const Union& pending) {
   if (is_voting()) {
     const MergingSet largest = pending.merging.front();
     const placement::Merge merge{largest.size, largest.home, sets()[pending.joined].size,
-                                 sets().shares(pending.joined)};
+                                 sets().origins(pending.joined)};
     const NodeId node = choose_by_voting(merge, std::max(items_, options_.reserve), tree_);
     if (!triggers_stopping_criterion(pending, node)) {
       return find_room(pending.joined, pending.room, node);
@@ -42,9 +42,9 @@ bool Placement::Engine::triggers_stopping_criterion(const Union& pending, NodeId
   if (stays || options_.policy == Policy::kMajority) return false;
 
   const NodeId larger_home = pending.merging.front().home;
-  track(pending.joined, larger_home, node);
+  update_tree_counts(pending.joined, larger_home, node);
   const bool is_overloaded = tree_.is_overloaded(node, spare_room());
-  track(pending.joined, node, larger_home);
+  update_tree_counts(pending.joined, node, larger_home);
   return is_overloaded || !fits(node, sets()[pending.joined].size);
 }
 
@@ -58,15 +58,16 @@ NodeId Placement::Engine::choose_adaptively(const Union& pending) {
   if (4 * static_cast<double>(pending.lower_bound) >= spare_room()) {
     progress_.phase = Phase::kRebalancing;
   }
-  trust_.observe(large.leader == small.leader);
-  const bool heeds_origins = is_voting() || trust_.holds();
+  agreement_.observe(large.leading_origin == small.leading_origin);
+  const bool heeds_origins = is_voting() || agreement_.holds();
 
   // A vote may come at any union, but moves a set only once between two powers of two.
   const auto width = static_cast<uint8_t>(std::bit_width(set.size));
-  if (heeds_origins && votes(large.home) < set.lead && set.voted_width != width) {
-    const NodeId winner = votes(small.home) == set.lead ? small.home : set.leader;
+  if (heeds_origins && votes(large.home) < set.leading_count &&
+      set.size_bits_at_last_vote != width) {
+    const NodeId winner = votes(small.home) == set.leading_count ? small.home : set.leading_origin;
     if (fits(winner, set.size)) {
-      set.voted_width = width;
+      set.size_bits_at_last_vote = width;
       return winner;
     }
   }

@@ -36,27 +36,27 @@ void Rebalancer::begin(uint64_t limit) {
 }
 
 uint64_t Rebalancer::load(NodeId node) const {
-  return layout_.load(node) + (node == guest_.node ? weight(guest_.size) : 0);
+  return layout_.load(node) + (node == incoming_.node ? weight(incoming_.size) : 0);
 }
 
 uint64_t Rebalancer::mean_load() const {
   const size_t nodes = layout_.nodes().size();
-  return (layout_.total_load() + guest_.size + nodes - 1) / nodes;
+  return (layout_.total_load() + incoming_.size + nodes - 1) / nodes;
 }
 
 bool Rebalancer::shed(uint64_t limit) {
   begin(limit);
-  for (const NodeId node : layout_.holders()) {
-    if (!layout_.is_member(node)) {
+  for (const NodeId node : layout_.nodes_with_sets()) {
+    if (!layout_.is_active_node(node)) {
       evict(node, 0, capacity_);
-    } else if (layout_.load(node) > capacity_ || (guest_.size > 0 && node == guest_.node)) {
+    } else if (layout_.load(node) > capacity_ || (incoming_.size > 0 && node == incoming_.node)) {
       evict(node, limit_, capacity_);
     }
   }
   return place_evicted();
 }
 
-// Lifts sets of at most `largest` items until the load is `down_to`, or else lifts none.
+// Unassigns sets of at most `largest` items until the load is `down_to`, or else unassigns none.
 //
 // It starts from the largest sets that are not far beyond the need, misplaced ones first: a node
 // that a union fills tends to hold several growing sets, which had better part early. If those do
@@ -64,39 +64,39 @@ bool Rebalancer::shed(uint64_t limit) {
 bool Rebalancer::evict(NodeId node, uint64_t down_to, uint64_t largest) {
   if (load(node) <= down_to) return true;
   if (largest == 0) return false;
-  const int last_class = std::min(Layout::kLastClass, Layout::size_class(largest));
-  if (load(node) - layout_.load_up_to_class(node, last_class) > down_to) return false;
+  const int last_log2 = std::min(Layout::kMaxSizeLog2, Layout::log2_of(largest));
+  if (load(node) - layout_.load_up_to_size_log2(node, last_log2) > down_to) return false;
 
-  std::vector<SetId> lifted;
+  std::vector<SetId> unassigned;
   bool stands_alone = false;
-  const auto lift_up_to = [&](uint64_t most, SetId set) {
+  const auto unassign_up_to = [&](uint64_t most, SetId set) {
     stands_alone = down_to == limit_ && size(set) == load(node) && size(set) <= capacity_;
     if (!stands_alone && size(set) <= most) {
-      layout_.lift(set);
-      lifted.push_back(set);
+      layout_.unassign(set);
+      unassigned.push_back(set);
     }
     return load(node) > down_to;
   };
-  const uint64_t overshoot = guest_.size > 0 ? 2 : 1;
-  for (int size_class = last_class; size_class >= 0; --size_class) {
+  const uint64_t overshoot = incoming_.size > 0 ? 2 : 1;
+  for (int size_log2 = last_log2; size_log2 >= 0; --size_log2) {
     const auto most = [&] {
       return std::min(largest, overshoot * (load(node) - std::min(load(node), down_to)));
     };
-    const auto is_wanted = [&] { return Layout::size_class(most()) >= size_class; };
+    const auto is_wanted = [&] { return Layout::log2_of(most()) >= size_log2; };
     if (!is_wanted()) continue;
-    layout_.visit(node, size_class, size_class,
-                  [&](SetId set) { return lift_up_to(most(), set) && is_wanted(); });
+    layout_.visit(node, size_log2, size_log2,
+                  [&](SetId set) { return unassign_up_to(most(), set) && is_wanted(); });
   }
   if (load(node) > down_to) {
-    layout_.visit(node, 0, last_class, [&](SetId set) { return lift_up_to(largest, set); });
+    layout_.visit(node, 0, last_log2, [&](SetId set) { return unassign_up_to(largest, set); });
   }
 
   // The last set may have freed so much that earlier ones can stay.
   const bool is_enough = stands_alone || load(node) <= down_to;
-  std::ranges::reverse(lifted);
-  for (const SetId set : lifted) {
+  std::ranges::reverse(unassigned);
+  for (const SetId set : unassigned) {
     if (!is_enough || load(node) + size(set) <= down_to) {
-      layout_.put(set, node);
+      layout_.assign(set, node);
     } else {
       moves_.push_back({set, node});
       evicted_.emplace(size(set), set);
@@ -121,7 +121,7 @@ bool Rebalancer::place_evicted() {
 bool Rebalancer::place(SetId set) {
   const uint64_t most_load = limit_ - weight(size(set));
   const auto load_of = [this](NodeId node) { return load(node); };
-  NodeId node = layout_.sets()[set].leader;
+  NodeId node = layout_.sets()[set].leading_origin;
   if (load(node) > most_load) node = std::ranges::min(layout_.nodes(), {}, load_of);
   if (load(node) > most_load) {
     std::vector<NodeId> nodes = layout_.nodes();
@@ -131,15 +131,15 @@ bool Rebalancer::place(SetId set) {
     if (cleared == nodes.end()) return false;
     node = *cleared;
   }
-  layout_.put(set, node);
+  layout_.assign(set, node);
   return true;
 }
 
 void Rebalancer::roll_back() {
   std::ranges::reverse(moves_);
   for (const Move& move : moves_) {
-    if (layout_.home(move.set)) layout_.lift(move.set);
-    layout_.put(move.set, move.from);
+    if (layout_.home(move.set)) layout_.unassign(move.set);
+    layout_.assign(move.set, move.from);
   }
   moves_.clear();
   evicted_ = {};
@@ -149,9 +149,9 @@ bool Rebalancer::repack(uint64_t limit) {
   begin(limit);
   std::vector<Move> large;
   std::vector<uint64_t> weights;
-  for (const NodeId node : layout_.holders()) {
-    const int first_class = std::min(Layout::kLastClass, Layout::size_class(largest_small_ + 1));
-    layout_.visit(node, first_class, Layout::kLastClass, [&](SetId set) {
+  for (const NodeId node : layout_.nodes_with_sets()) {
+    const int first_log2 = std::min(Layout::kMaxSizeLog2, Layout::log2_of(largest_small_ + 1));
+    layout_.visit(node, first_log2, Layout::kMaxSizeLog2, [&](SetId set) {
       if (size(set) > largest_small_) {
         large.push_back({set, node});
         weights.push_back(weight(size(set)));
@@ -159,7 +159,7 @@ bool Rebalancer::repack(uint64_t limit) {
       return large.size() <= kMaxPackedSizes;
     });
   }
-  if (guest_.size > 0) weights.push_back(weight(guest_.size));
+  if (incoming_.size > 0) weights.push_back(weight(incoming_.size));
 
   // A node of a perfectly balanced assignment has under limit / largest_small large sets, so this
   // rounding adds less than its slack. At the capacity, the last resort, nothing is rounded.
@@ -171,23 +171,23 @@ bool Rebalancer::repack(uint64_t limit) {
 
   std::map<std::pair<uint32_t, NodeId>, uint64_t> overlaps;
   for (size_t i = 0; i < weights.size(); ++i) {
-    overlaps[{packing.bins[i], i < large.size() ? large[i].from : guest_.node}] += weights[i];
+    overlaps[{packing.bins[i], i < large.size() ? large[i].from : incoming_.node}] += weights[i];
   }
   const std::vector<NodeId> nodes = match_bins(overlaps, layout_.nodes());
-  if (guest_.size > 0) guest_.node = nodes[packing.bins.back()];
+  if (incoming_.size > 0) incoming_.node = nodes[packing.bins.back()];
   for (size_t i = 0; i < large.size(); ++i) {
-    layout_.lift(large[i].set);
-    layout_.put(large[i].set, nodes[packing.bins[i]]);
+    layout_.unassign(large[i].set);
+    layout_.assign(large[i].set, nodes[packing.bins[i]]);
   }
   moves_ = std::move(large);
 
-  for (const NodeId node : layout_.holders()) {
+  for (const NodeId node : layout_.nodes_with_sets()) {
     // What is left is at most the limit, or one larger set.
-    uint64_t large_load = node == guest_.node ? weight(guest_.size) : 0;
-    for (size_t i = 0; i < packing.bins.size() - (guest_.size > 0); ++i) {
+    uint64_t large_load = node == incoming_.node ? weight(incoming_.size) : 0;
+    for (size_t i = 0; i < packing.bins.size() - (incoming_.size > 0); ++i) {
       if (nodes[packing.bins[i]] == node) large_load += size(moves_[i].set);
     }
-    const uint64_t down_to = layout_.is_member(node) ? std::max(limit_, large_load) : 0;
+    const uint64_t down_to = layout_.is_active_node(node) ? std::max(limit_, large_load) : 0;
     UF_CHECK(evict(node, down_to, largest_small_));
   }
   UF_CHECK(place_evicted());

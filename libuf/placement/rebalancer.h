@@ -9,13 +9,13 @@
 namespace uf::placement {
 
 // One rebalance: it moves sets until every node fits the capacity, with room left on one of them
-// for a *guest*, a set that the caller has lifted and will put there.
+// for the *incoming set*, which the caller has unassigned and will assign there.
 //
 // Each way of trying has a `limit`, at most the capacity, and either succeeds or changes nothing.
 // It leaves every node that it touches at or below the limit, or with one larger set alone.
 class Rebalancer {
  public:
-  struct Guest {
+  struct IncomingSet {
     uint64_t size = 0;  // 0 if there is none.
     NodeId node{};      // Where it would like to be; after a success, where its room is.
   };
@@ -24,19 +24,19 @@ class Rebalancer {
     NodeId from;
   };
 
-  Rebalancer(Layout& layout, uint64_t capacity, Guest guest)
-      : layout_(layout), capacity_(capacity), guest_(guest) {}
+  Rebalancer(Layout& layout, uint64_t capacity, IncomingSet incoming)
+      : layout_(layout), capacity_(capacity), incoming_(incoming) {}
 
-  // The cheap way. Sheds from the guest's node and the overfull ones. A shed set that finds no room
-  // pushes out smaller sets elsewhere, and so on down.
+  // The cheap way. Sheds from the incoming set's node and the overfull ones. A shed set that finds
+  // no room pushes out smaller sets elsewhere, and so on down.
   bool shed(uint64_t limit);
   // The thorough way (section 5.2.3). Packs the large sets by search; the small ones then fit.
   bool repack(uint64_t limit);
   // The exact way (section 3.2.2): perfect balance, with the fewest items away from their origins.
-  // `guest` has the guest's origins. No set may be on a node that is being drained.
-  bool balance_exactly(SetId guest);
+  // `incoming_set` has the incoming set's origins. No set may be on a node that is being drained.
+  bool balance_exactly(SetId incoming_set);
 
-  NodeId guest_node() const { return guest_.node; }
+  NodeId incoming_node() const { return incoming_.node; }
   const std::vector<Move>& moves() const { return moves_; }  // A set may be back where it was.
   uint64_t failed_searches() const { return failed_searches_; }
 
@@ -53,7 +53,7 @@ class Rebalancer {
 
   Layout& layout_;
   uint64_t capacity_;
-  Guest guest_;
+  IncomingSet incoming_;
   uint64_t limit_ = 0;
   uint64_t largest_small_ = 0;
   std::vector<Move> moves_;

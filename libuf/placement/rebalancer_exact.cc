@@ -6,7 +6,7 @@
 
 namespace uf::placement {
 
-bool Rebalancer::balance_exactly(SetId guest) {
+bool Rebalancer::balance_exactly(SetId incoming_set) {
   constexpr size_t kMaxSets = size_t{1} << 20;  // Each rebalance reads them all.
   const SetTable& sets = layout_.sets();
   if (sets.slots() > kMaxSets) {
@@ -14,15 +14,15 @@ bool Rebalancer::balance_exactly(SetId guest) {
     return false;
   }
 
-  std::map<std::pair<uint64_t, std::vector<Share>>, std::vector<SetId>> by_type;
+  std::map<std::pair<uint64_t, std::vector<OriginCount>>, std::vector<SetId>> by_type;
   const auto file = [&](SetId set, uint64_t size) {
-    const Shares shares = sets.shares(set);
-    by_type[{size, {shares.begin(), shares.end()}}].push_back(set);
+    const OriginCounts origins = sets.origins(set);
+    by_type[{size, {origins.begin(), origins.end()}}].push_back(set);
   };
   for (uint32_t i = 0; i < sets.slots(); ++i) {
     if (layout_.home(SetId{i})) file(SetId{i}, size(SetId{i}));
   }
-  file(guest, guest_.size);
+  file(incoming_set, incoming_.size);
   std::vector<SetType> types;
   types.reserve(by_type.size());
   for (const auto& [type, members] : by_type) {
@@ -39,7 +39,7 @@ bool Rebalancer::balance_exactly(SetId guest) {
   for (auto& [type, members] : by_type) {
     // Of interchangeable sets, those that are already on a chosen node stay.
     std::erase_if(members, [&](SetId set) {
-      const NodeId home = set == guest ? guest_.node : sets[set].home;
+      const NodeId home = set == incoming_set ? incoming_.node : sets[set].home;
       uint64_t& at_home = (*vacancies)[std::ranges::lower_bound(nodes, home) - nodes.begin()];
       if (at_home == 0) return false;
       --at_home;
@@ -49,13 +49,13 @@ bool Rebalancer::balance_exactly(SetId guest) {
     for (const SetId set : members) {
       while ((*vacancies)[next] == 0) ++next;
       --(*vacancies)[next];
-      if (set == guest) {
-        guest_.node = nodes[next];
+      if (set == incoming_set) {
+        incoming_.node = nodes[next];
         continue;
       }
       moves_.push_back({set, sets[set].home});
-      layout_.lift(set);
-      layout_.put(set, nodes[next]);
+      layout_.unassign(set);
+      layout_.assign(set, nodes[next]);
     }
     ++vacancies;
   }

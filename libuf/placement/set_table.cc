@@ -8,134 +8,136 @@ namespace uf::placement {
 namespace {
 
 NodeId inline_stray(const SetRecord& record, uint32_t position) {
-  return static_cast<NodeId>(record.origins >> (8 * position));
+  return static_cast<NodeId>(record.packed_origins >> (8 * position));
 }
 
 }  // namespace
 
-uint32_t add_share(std::vector<Share>& shares, Share share) {
-  const auto at = std::ranges::lower_bound(shares, share.node, {}, &Share::node);
-  if (at != shares.end() && at->node == share.node) return at->count += share.count;
-  shares.insert(at, share);
-  return share.count;
+uint32_t add_origin(std::vector<OriginCount>& origins, OriginCount origin) {
+  const auto at = std::ranges::lower_bound(origins, origin.node, {}, &OriginCount::node);
+  if (at != origins.end() && at->node == origin.node) return at->count += origin.count;
+  origins.insert(at, origin);
+  return origin.count;
 }
 
-uint32_t count_from(Shares shares, NodeId node) {
-  const auto at = std::ranges::lower_bound(shares, node, {}, &Share::node);
-  return at != shares.end() && at->node == node ? at->count : 0;
+uint32_t count_from(OriginCounts origins, NodeId node) {
+  const auto at = std::ranges::lower_bound(origins, node, {}, &OriginCount::node);
+  return at != origins.end() && at->node == node ? at->count : 0;
 }
 
 void SetTable::create(SetId set) {
-  while (records_.size() <= index(set)) records_.push_back({});
-  SetRecord& record = records_[index(set)];
+  SetRecord& record = records_.grow_to(index(set));
   UF_CHECK(record.size == 0);
   record = {};
 }
 
-void SetTable::add(SetId set, Share share) {
+void SetTable::add(SetId set, OriginCount origin) {
   SetRecord& record = (*this)[set];
-  const uint32_t strays = record.size - record.lead;
+  const uint32_t strays = record.size - record.leading_count;
   if (is_pooled(record)) {
     // Adding never lowers the number of strays, so the set stays pooled.
-    const uint32_t total = add_share(pool_[record.origins], share);
-    if (total > record.lead) {
-      record.leader = share.node;
-      record.lead = total;
+    const uint32_t total = add_origin(pool_[record.packed_origins], origin);
+    if (total > record.leading_count) {
+      record.leading_origin = origin.node;
+      record.leading_count = total;
     }
-  } else if (record.size == 0 || share.node == record.leader) {
-    record.leader = share.node;
-    record.lead += share.count;
-  } else if (share.count == 1 && strays < kInlineStrays && count(set, share.node) < record.lead) {
-    record.origins |= index(share.node) << (8 * strays);
+  } else if (record.size == 0 || origin.node == record.leading_origin) {
+    record.leading_origin = origin.node;
+    record.leading_count += origin.count;
+  } else if (origin.count == 1 && strays < kInlineStrays &&
+             count(set, origin.node) < record.leading_count) {
+    record.packed_origins |= index(origin.node) << (8 * strays);
   } else {
-    const Shares before = shares(set);
+    const OriginCounts before = origins(set);
     edited_.assign(before.begin(), before.end());
-    add_share(edited_, share);
+    add_origin(edited_, origin);
     return rewrite(record, edited_);
   }
-  record.size += share.count;
-  strays_ += record.size - record.lead - strays;
+  record.size += origin.count;
+  strays_ += record.size - record.leading_count - strays;
 }
 
 void SetTable::remove(SetId set, NodeId origin) {
-  const Shares before = shares(set);
+  const OriginCounts before = origins(set);
   edited_.assign(before.begin(), before.end());
-  const auto share = std::ranges::find(edited_, origin, &Share::node);
-  UF_CHECK(share != edited_.end());
-  if (--share->count == 0) edited_.erase(share);
+  const auto origin = std::ranges::find(edited_, origin, &OriginCount::node);
+  UF_CHECK(origin != edited_.end());
+  if (--origin->count == 0) edited_.erase(origin);
   rewrite((*this)[set], edited_);
 }
 
 void SetTable::add_all(SetId into, SetId from) {
   const SetRecord& source = (*this)[from];
-  add(into, {source.leader, source.lead});  // First, so that a copy has the same leader.
+  add(into, {source.leading_origin,
+             source.leading_count});  // First, so that a copy has the same leading origin.
   if (is_pooled(source)) {
-    for (const Share share : pool_[source.origins]) {
-      if (share.node != source.leader) add(into, share);
+    for (const OriginCount origin : pool_[source.packed_origins]) {
+      if (origin.node != source.leading_origin) add(into, origin);
     }
   } else {
-    for (uint32_t i = 0; i < source.size - source.lead; ++i)
+    for (uint32_t i = 0; i < source.size - source.leading_count; ++i)
       add(into, {inline_stray(source, i), 1});
   }
 }
 
 void SetTable::erase(SetId set) {
   SetRecord& record = (*this)[set];
-  if (is_pooled(record)) pool_[record.origins] = std::vector<Share>();  // Frees its memory.
+  if (is_pooled(record))
+    pool_[record.packed_origins] = std::vector<OriginCount>();  // Frees its memory.
   clear(record);
 }
 
 uint32_t SetTable::count(SetId set, NodeId origin) const {
   const SetRecord& record = (*this)[set];
-  if (origin == record.leader) return record.lead;
-  if (is_pooled(record)) return count_from(pool_[record.origins], origin);
+  if (origin == record.leading_origin) return record.leading_count;
+  if (is_pooled(record)) return count_from(pool_[record.packed_origins], origin);
   uint32_t found = 0;
-  for (uint32_t i = 0; i < record.size - record.lead; ++i)
+  for (uint32_t i = 0; i < record.size - record.leading_count; ++i)
     found += inline_stray(record, i) == origin;
   return found;
 }
 
-Shares SetTable::shares(SetId set) const {
+OriginCounts SetTable::origins(SetId set) const {
   const SetRecord& record = (*this)[set];
-  if (is_pooled(record)) return pool_[record.origins];
+  if (is_pooled(record)) return pool_[record.packed_origins];
   unpacked_.clear();
-  if (record.size > 0) unpacked_.push_back({record.leader, record.lead});
-  for (uint32_t i = 0; i < record.size - record.lead; ++i) {
-    add_share(unpacked_, {inline_stray(record, i), 1});
+  if (record.size > 0) unpacked_.push_back({record.leading_origin, record.leading_count});
+  for (uint32_t i = 0; i < record.size - record.leading_count; ++i) {
+    add_origin(unpacked_, {inline_stray(record, i), 1});
   }
   return unpacked_;
 }
 
-void SetTable::rewrite(SetRecord& record, Shares shares) {
+void SetTable::rewrite(SetRecord& record, OriginCounts origins) {
   clear(record);
-  record.lead = count_from(shares, record.leader);  // It stays the leader on a tie.
-  for (const Share share : shares) {
-    record.size += share.count;
-    if (share.count > record.lead) {
-      record.leader = share.node;
-      record.lead = share.count;
+  record.leading_count = count_from(origins, record.leading_origin);  // A tie keeps it leading.
+  for (const OriginCount origin : origins) {
+    record.size += origin.count;
+    if (origin.count > record.leading_count) {
+      record.leading_origin = origin.node;
+      record.leading_count = origin.count;
     }
   }
-  strays_ += record.size - record.lead;
+  strays_ += record.size - record.leading_count;
   if (is_pooled(record)) {
     if (free_slots_.empty()) free_slots_.push_back(static_cast<uint32_t>(pool_.size()));
-    record.origins = free_slots_.back();
+    record.packed_origins = free_slots_.back();
     free_slots_.pop_back();
-    pool_.grow_to(record.origins).assign(shares.begin(), shares.end());
+    pool_.grow_to(record.packed_origins).assign(origins.begin(), origins.end());
     return;
   }
-  for (const Share share : shares) {
-    if (share.node == record.leader) continue;
-    for (uint32_t i = 0; i < share.count; ++i) {
-      record.origins = record.origins << 8 | index(share.node);
+  for (const OriginCount origin : origins) {
+    if (origin.node == record.leading_origin) continue;
+    for (uint32_t i = 0; i < origin.count; ++i) {
+      record.packed_origins = record.packed_origins << 8 | index(origin.node);
     }
   }
 }
 
 void SetTable::clear(SetRecord& record) {
-  if (is_pooled(record)) free_slots_.push_back(record.origins);
-  strays_ -= record.size - record.lead;
-  record.size = record.lead = record.origins = 0;
+  if (is_pooled(record)) free_slots_.push_back(record.packed_origins);
+  strays_ -= record.size - record.leading_count;
+  record.size = record.leading_count = record.packed_origins = 0;
 }
 
 }  // namespace uf::placement

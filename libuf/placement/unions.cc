@@ -8,14 +8,14 @@
 
 namespace uf {
 
-using placement::Share;
+using placement::OriginCount;
 
 void Placement::Engine::add(SetId set, NodeId node) {
   count_births(1);
-  UF_CHECK(layout_.is_member(node) && fits(node, 1));
+  UF_CHECK(layout_.is_active_node(node) && fits(node, 1));
   sets().create(set);
   sets().add(set, {node, 1});
-  layout_.put(set, node);
+  layout_.assign(set, node);
   gather_if_due();
 }
 
@@ -30,27 +30,27 @@ NodeId Placement::Engine::grow(SetId set, uint32_t count, NodeId fallback) {
   std::optional<NodeId> home = layout_.home(set);
   if (home) {
     const NodeId before = *home;
-    layout_.lift(set);
+    layout_.unassign(set);
     home = find_room(set, size, before);
     if (home != before) {
-      track(set, before, home);
-      rehomed_.push_back(set);
+      update_tree_counts(set, before, home);
+      moved_sets_.push_back(set);
       if (home) progress_.moves_planned += sets()[set].size;
       if (!home) mark_spread(set);
     }
   }
   const NodeId origin = home.value_or(fallback);
   sets().add(set, {origin, count});
-  if (home) layout_.put(set, *home);
+  if (home) layout_.assign(set, *home);
   return origin;
 }
 
 void Placement::Engine::merge(SetId into, SetId from) {
   if (!layout_.home(into) || !layout_.home(from)) return merge_spread(into, from);
   const std::array<MergingSet, 2> merging = {before_merge(into), before_merge(from)};
-  layout_.lift(into);
-  layout_.lift(from);
-  track(from, merging[1].home, merging[0].home);
+  layout_.unassign(into);
+  layout_.unassign(from);
+  update_tree_counts(from, merging[1].home, merging[0].home);
   sets().add_all(into, from);
   sets().erase(from);
 
@@ -61,24 +61,24 @@ void Placement::Engine::merge(SetId into, SetId from) {
     home = place({merging, into, sets().strays(), sets()[into].size});
   }
   if (home != merging[0].home) {
-    track(into, merging[0].home, home);
-    rehomed_.push_back(into);
+    update_tree_counts(into, merging[0].home, home);
+    moved_sets_.push_back(into);
   }
   if (!home) return mark_spread(into);
-  layout_.put(into, *home);
+  layout_.assign(into, *home);
   for (const MergingSet set : merging) progress_.moves_planned += set.home == *home ? 0 : set.size;
 }
 
 void Placement::Engine::merge_spread(SetId into, SetId from) {
   if (const std::optional<NodeId> home = layout_.home(into)) {
-    layout_.lift(into);
-    track(into, home, std::nullopt);
+    layout_.unassign(into);
+    update_tree_counts(into, home, std::nullopt);
     mark_spread(into);
-    rehomed_.push_back(into);
+    moved_sets_.push_back(into);
   }
   if (const std::optional<NodeId> home = layout_.home(from)) {
-    layout_.lift(from);
-    track(from, home, std::nullopt);
+    layout_.unassign(from);
+    update_tree_counts(from, home, std::nullopt);
   } else {
     std::erase(spread_, from);
   }
@@ -93,7 +93,7 @@ std::optional<NodeId> Placement::Engine::make_room(std::span<const SetId> joinin
   for (const SetId set : joining) size += sets()[set].size;
   // The newcomers bring some capacity with them.
   size += newcomers - std::min<uint64_t>(newcomers, capacity_with(items_ + newcomers) - capacity_);
-  if (size > ceiling_) return std::nullopt;
+  if (size > enforced_capacity_) return std::nullopt;
 
   // The scratch set starts from the largest, as a merge does.
   const auto largest =
@@ -102,26 +102,26 @@ std::optional<NodeId> Placement::Engine::make_room(std::span<const SetId> joinin
   old_homes_.clear();
   for (const SetId set : joining) {
     old_homes_.push_back(layout_.home(set));
-    if (old_homes_.back()) layout_.lift(set);
+    if (old_homes_.back()) layout_.unassign(set);
     if (set != *largest) sets().add_all(kNoSet, set);
   }
   const Phase phase = progress_.phase;
-  const placement::OriginTrust trust = trust_;
+  const placement::OriginAgreement agreement = agreement_;
   const std::optional<NodeId> node = place_scratch(joining, size);
   sets().erase(kNoSet);
 
   for (size_t i = 0; i < joining.size(); ++i) {
     if (const std::optional<NodeId> home = node ? node : old_homes_[i]) {
-      layout_.put(joining[i], *home);
+      layout_.assign(joining[i], *home);
     }
-    if (node) sets()[joining[i]].voted_width = sets()[kNoSet].voted_width;
+    if (node) sets()[joining[i]].size_bits_at_last_vote = sets()[kNoSet].size_bits_at_last_vote;
     record_move(joining[i], old_homes_[i]);
   }
   if (node) {
     reservation_ = {*node, std::max<size_t>(joining.size(), 1) - 1, newcomers};
   } else {
     progress_.phase = phase;
-    trust_ = trust;
+    agreement_ = agreement;
   }
   return node;
 }
@@ -133,12 +133,12 @@ std::optional<NodeId> Placement::Engine::place_scratch(std::span<const SetId> jo
   merging_.clear();
   for (size_t i = 0; i < joining.size(); ++i) {
     const placement::SetRecord& record = sets()[joining[i]];
-    lower_bound -= record.size - record.lead;
+    lower_bound -= record.size - record.leading_count;
     if (!old_homes_[i]) continue;
     merging_.push_back(before_merge(joining[i]));
     if (merging_.size() == 1 || record.size > merging_.front().size) {
       std::swap(merging_.back(), merging_.front());
-      sets()[kNoSet].voted_width = record.voted_width;
+      sets()[kNoSet].size_bits_at_last_vote = record.size_bits_at_last_vote;
     }
   }
   if (merging_.size() < 2) {
@@ -149,22 +149,22 @@ std::optional<NodeId> Placement::Engine::place_scratch(std::span<const SetId> jo
   // happen in the old phase, since a refusal restores it.
   const NodeId start = merging_.front().home;
   const Phase phase = progress_.phase;
-  for (size_t i = 0; i < joining.size(); ++i) track(joining[i], old_homes_[i], start);
+  for (size_t i = 0; i < joining.size(); ++i) update_tree_counts(joining[i], old_homes_[i], start);
   const std::optional<NodeId> chosen = place({merging_, kNoSet, lower_bound, room});
   const Phase next_phase = std::exchange(progress_.phase, phase);
-  for (size_t i = 0; i < joining.size(); ++i) track(joining[i], start, old_homes_[i]);
+  for (size_t i = 0; i < joining.size(); ++i) update_tree_counts(joining[i], start, old_homes_[i]);
   progress_.phase = next_phase;
   return chosen;
 }
 
 void Placement::Engine::remove(SetId set, NodeId origin) {
   const std::optional<NodeId> home = layout_.home(set);
-  if (home) layout_.lift(set);
+  if (home) layout_.unassign(set);
   sets().remove(set, origin);
   const uint64_t size = sets()[set].size;
   if (home) {
-    if (is_voting()) tree_.move(std::array{Share{origin, 1}}, home, std::nullopt);
-    if (size > 0) layout_.put(set, *home);
+    if (is_voting()) tree_.move(std::array{OriginCount{origin, 1}}, home, std::nullopt);
+    if (size > 0) layout_.assign(set, *home);
   } else if (size > 0) {
     smallest_spread_ = std::min(smallest_spread_, size);
   } else {
@@ -177,7 +177,7 @@ void Placement::Engine::remove(SetId set, NodeId origin) {
   set_items(items_ - 1);
   reservation_ = {};
   if (capacity_ < old_capacity) {
-    shed_excess(capacity_ - std::min(kMaxHeadroom, capacity_ - balanced_load()));
+    shed_excess(capacity_ - std::min(kMaxHeadroom, capacity_ - rebalance_target()));
   }
   gather_if_due();
 }
@@ -186,16 +186,16 @@ void Placement::Engine::split(SetId set, SetId new_set, std::span<const NodeId> 
                               NodeId preferred) {
   UF_CHECK(!origins.empty() && origins.size() < sets()[set].size);
   const std::optional<NodeId> home = layout_.home(set);
-  if (home) layout_.lift(set);
+  if (home) layout_.unassign(set);
   for (const NodeId origin : origins) sets().remove(set, origin);
   fill(new_set, origins);
   if (home) {
-    layout_.put(set, *home);
-    layout_.put(new_set, *home);
+    layout_.assign(set, *home);
+    layout_.assign(new_set, *home);
     return;
   }
   mark_spread(new_set);
-  if (!gather(new_set, preferred)) rehomed_.push_back(new_set);
+  if (!gather(new_set, preferred)) moved_sets_.push_back(new_set);
   smallest_spread_ = std::min<uint64_t>(smallest_spread_, sets()[set].size);
   gather_if_due();
 }
@@ -206,23 +206,23 @@ void Placement::Engine::restore(SetId set, std::span<const NodeId> origins,
   fill(set, origins);
   items_ += origins.size();
   if (home) {
-    layout_.put(set, *home);
-    track(set, std::nullopt, home);
+    layout_.assign(set, *home);
+    update_tree_counts(set, std::nullopt, home);
   } else {
     mark_spread(set);
-    if (preferred) homeless_.emplace_back(set, *preferred);
+    if (preferred) awaiting_home_.emplace_back(set, *preferred);
   }
 }
 
 Placement::Engine::MergingSet Placement::Engine::before_merge(SetId set) const {
   const placement::SetRecord& record = layout_.sets()[set];
-  return {record.size, record.home, record.leader};
+  return {record.size, record.home, record.leading_origin};
 }
 
 void Placement::Engine::fill(SetId set, std::span<const NodeId> origins) {
   sets().create(set);
   for (const NodeId origin : origins) {
-    UF_CHECK(layout_.is_member(origin));
+    UF_CHECK(layout_.is_active_node(origin));
     sets().add(set, {origin, 1});
   }
 }
@@ -232,8 +232,9 @@ void Placement::Engine::count_births(uint32_t count) {
   reservation_.births -= std::min(count, reservation_.births);
 }
 
-void Placement::Engine::track(SetId set, std::optional<NodeId> from, std::optional<NodeId> to) {
-  if (is_voting() && from != to) tree_.move(sets().shares(set), from, to);
+void Placement::Engine::update_tree_counts(SetId set, std::optional<NodeId> from,
+                                           std::optional<NodeId> to) {
+  if (is_voting() && from != to) tree_.move(sets().origins(set), from, to);
 }
 
 }  // namespace uf

@@ -11,8 +11,8 @@ namespace uf::placement {
 struct Merge {
   uint64_t larger_size = 0;  // Of the larger of the sets that it joins.
   NodeId larger_home{};
-  uint64_t size = 0;  // Of the joined set.
-  Shares origins;     // Of the joined set. They are read only if a vote is due.
+  uint64_t size = 0;     // Of the joined set.
+  OriginCounts origins;  // Of the joined set. They are read only if a vote is due.
 };
 
 // Whether the joined set passes a power of two or reaches items / nodes. As printed, Algorithm 2

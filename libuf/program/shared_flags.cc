@@ -31,34 +31,6 @@ std::string read_secret(const std::string& file, const char* variable) {
 
 }  // namespace
 
-void StoreFlags::declare(Flags flags) {
-  flags.add("--epsilon", options_.epsilon, "Spare room on each node, above 0 and below 1 [0.1]")
-      .shown_as("E");
-  flags.add("--reserve", options_.reserve, "The item count to provision for [10000]").shown_as("N");
-  flags.add("--policy", options_.policy, "How sets are placed [adaptive]")
-      .one_of({"adaptive", "paper", "paper-exact", "small-large-rebalance"});
-  flags.add("--oversize", options_.oversize, "What happens to a set that fits on no node [spread]")
-      .one_of({"spread", "refuse"});
-  flags.add("--max-set-size", options_.max_set_size, "Refuse larger sets; 0 for no limit [0]")
-      .shown_as("N");
-  flags.add("--deny-key", options_.deny_keys, "Refuse to create or join this key; repeatable")
-      .shown_as("KEY");
-  flags.toggle("--deny-placeholders", options_.deny_placeholders,
-               "The same for null, undefined, NaN and the like");
-  flags.add("--move-rate", options_.move_rate, "Items moved a second; 0 for no limit [0]")
-      .shown_as("N");
-  flags.add("--feed-mib", options_.feed_mib, "How much of the change feed to keep [16]")
-      .shown_as("MIB");
-}
-
-StoreOptions StoreFlags::options() const {
-  if (options_.epsilon && (*options_.epsilon <= 0 || *options_.epsilon >= 1)) {
-    throw UsageError(
-        fmt::format("--epsilon must be above 0 and below 1, not {}", *options_.epsilon));
-  }
-  return options_;
-}
-
 void AccessFlags::declare_for_client(Flags flags) {
   flags.add("--secret-file", secret_file, "Holds the store's secret; or set UF_SECRET")
       .shown_as("FILE");

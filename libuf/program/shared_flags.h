@@ -1,21 +1,10 @@
 #pragma once
 
-#include <uf/store_options.h>
-
 #include "libuf/net/access.h"
 #include "libuf/program/flags.h"
 
 // The flags that several programs have in common.
 namespace uf {
-
-class StoreFlags {
- public:
-  void declare(Flags flags);
-  StoreOptions options() const;  // Throws UsageError for a value out of range.
-
- private:
-  StoreOptions options_;
-};
 
 // Secrets come from files or from UF_SECRET and UF_READ_SECRET, never from the command line, which
 // other users can see.

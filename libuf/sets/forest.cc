@@ -34,9 +34,9 @@ void Forest::remove(ItemId item) {
   const SetId id = find(item);
   const SetId label = trees_.label(item);
   Set& set = sets_[index(id)];
-  if (label != id) unlist_part(label);
+  if (label != id) unlist_subset(label);
   trees_.erase(sets_[index(label)].members, item);
-  if (label != id) list_part(label);
+  if (label != id) list_subset(label);
   if (--set.size == 0) {
     --set_count_;
     release(id);
@@ -54,63 +54,65 @@ void Forest::merge(SetId into, SetId from, std::vector<ItemId>& relabelled) {
   survivor.size += absorbed.size;
   if (birth(absorbed.oldest) < birth(survivor.oldest)) survivor.oldest = absorbed.oldest;
   --set_count_;
-  if (auto parts = parts_.extract(from)) {
-    for (const auto& [born, part] : parts.mapped()) sets_[index(part)].parent = into;
-    parts_[into].merge(parts.mapped());
+  if (auto subsets = subsets_.extract(from)) {
+    for (const auto& [born, subset] : subsets.mapped()) sets_[index(subset)].parent = into;
+    subsets_[into].merge(subsets.mapped());
   }
   if (absorbed.size <= largest_eager_merge_) {
     while (absorbed.members != kNoItem) relabel_oldest(absorbed, into, relabelled);
     release(from);
   } else {
     absorbed.parent = into;
-    list_part(from);
+    list_subset(from);
     waiting_.push_back(from);
   }
 }
 
 bool Forest::absorb(size_t limit, std::vector<ItemId>& relabelled) {
-  const SetId part = waiting_.front();
-  absorb_part(part, limit, relabelled);
-  if (sets_[index(part)].members != kNoItem) return false;
+  const SetId subset = waiting_.front();
+  absorb_subset(subset, limit, relabelled);
+  if (sets_[index(subset)].members != kNoItem) return false;
   waiting_.pop_front();
-  release(part);
+  release(subset);
   return true;
 }
 
 void Forest::absorb_before(SetId set, Birth from, std::vector<ItemId>& relabelled) {
-  const Parts& parts = parts_of(set);
-  size_t searches = std::distance(parts.begin(), parts.lower_bound(from));
-  while (searches > 0) searches -= absorb_part(parts_of(set).begin()->second, searches, relabelled);
+  const Subsets& subsets = subsets_of(set);
+  size_t searches = std::distance(subsets.begin(), subsets.lower_bound(from));
+  while (searches > 0)
+    searches -= absorb_subset(subsets_of(set).begin()->second, searches, relabelled);
 }
 
-size_t Forest::absorb_part(SetId id, size_t limit, std::vector<ItemId>& relabelled) {
-  Set& part = sets_[index(id)];
+size_t Forest::absorb_subset(SetId id, size_t limit, std::vector<ItemId>& relabelled) {
+  Set& subset = sets_[index(id)];
   size_t count = 0;
-  unlist_part(id);
-  for (; count < limit && part.members != kNoItem; ++count) {
-    relabel_oldest(part, part.parent, relabelled);
+  unlist_subset(id);
+  for (; count < limit && subset.members != kNoItem; ++count) {
+    relabel_oldest(subset, subset.parent, relabelled);
   }
-  list_part(id);
+  list_subset(id);
   return count;
 }
 
-const Forest::Parts& Forest::parts_of(SetId set) const {
-  static const Parts kNone;
-  const auto found = parts_.find(set);
-  return found == parts_.end() ? kNone : found->second;
+const Forest::Subsets& Forest::subsets_of(SetId set) const {
+  static const Subsets kNone;
+  const auto found = subsets_.find(set);
+  return found == subsets_.end() ? kNone : found->second;
 }
 
-void Forest::list_part(SetId id) {
-  const Set& part = sets_[index(id)];
-  if (part.members != kNoItem) parts_[part.parent].emplace(birth(trees_.oldest(part.members)), id);
+void Forest::list_subset(SetId id) {
+  const Set& subset = sets_[index(id)];
+  if (subset.members != kNoItem)
+    subsets_[subset.parent].emplace(birth(trees_.oldest(subset.members)), id);
 }
 
-void Forest::unlist_part(SetId id) {
-  const Set& part = sets_[index(id)];
-  if (part.members == kNoItem) return;
-  const auto siblings = parts_.find(part.parent);
-  siblings->second.erase(birth(trees_.oldest(part.members)));
-  if (siblings->second.empty()) parts_.erase(siblings);
+void Forest::unlist_subset(SetId id) {
+  const Set& subset = sets_[index(id)];
+  if (subset.members == kNoItem) return;
+  const auto siblings = subsets_.find(subset.parent);
+  siblings->second.erase(birth(trees_.oldest(subset.members)));
+  if (siblings->second.empty()) subsets_.erase(siblings);
 }
 
 void Forest::relabel_oldest(Set& from, SetId into, std::vector<ItemId>& relabelled) {
@@ -119,12 +121,12 @@ void Forest::relabel_oldest(Set& from, SetId into, std::vector<ItemId>& relabell
   relabelled.push_back(item);
 }
 
-// Merges the trees of the set and its parts. A part is opened only when the listing reaches it.
+// Merges the trees of the set and its subsets. A subset is opened only when the listing reaches it.
 void Forest::members(SetId id, Birth from, size_t limit, std::vector<ItemId>& result) const {
   constexpr Birth kNever = UINT64_MAX;
   result.clear();
-  const Parts& parts = parts_of(id);
-  if (parts.empty()) return trees_.list(sets_[index(id)].members, from, kNever, limit, result);
+  const Subsets& subsets = subsets_of(id);
+  if (subsets.empty()) return trees_.list(sets_[index(id)].members, from, kNever, limit, result);
 
   using OpenTree = std::pair<Birth, ItemId>;  // The next birth that it has to list, and its root.
   std::priority_queue<OpenTree, std::vector<OpenTree>, std::greater<>> open;
@@ -132,9 +134,9 @@ void Forest::members(SetId id, Birth from, size_t limit, std::vector<ItemId>& re
     const ItemId next = trees_.oldest(root, start);
     if (next != kNoItem) open.emplace(birth(next), root);
   };
-  auto unopened = parts.begin();
+  auto unopened = subsets.begin();
   const auto next_open = [&] { return open.empty() ? kNever : open.top().first; };
-  const auto next_unopened = [&] { return unopened == parts.end() ? kNever : unopened->first; };
+  const auto next_unopened = [&] { return unopened == subsets.end() ? kNever : unopened->first; };
 
   open_at(sets_[index(id)].members, from);
   while (result.size() < limit) {

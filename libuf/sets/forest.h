@@ -14,8 +14,8 @@ namespace uf {
 // Disjoint sets that also support removal, and listing in birth order.
 //
 // Each item points at its set, so a merge has to relabel the smaller side. A small side is
-// relabelled at once. A large one hangs below the other as a *part*, to be absorbed a few items at
-// a time, so no merge takes long and a find never follows more than two pointers.
+// relabelled at once. A large one stays below the other as a *subset*, and is relabelled a few
+// items at a time, so no merge takes long and a find never follows more than two pointers.
 class Forest {
  public:
   explicit Forest(uint32_t largest_eager_merge = 32) : largest_eager_merge_(largest_eager_merge) {}
@@ -26,9 +26,9 @@ class Forest {
 
   // Appends the items that it relabels to `relabelled`, as does absorb.
   void merge(SetId into, SetId from, std::vector<ItemId>& relabelled);
-  // Relabels up to `limit` items of the part that has waited longest. True if that finished it.
+  // Relabels up to `limit` items of the subset that has waited longest. True if that finished it.
   bool absorb(size_t limit, std::vector<ItemId>& relabelled);
-  size_t waiting_parts() const { return waiting_.size(); }
+  size_t waiting_subsets() const { return waiting_.size(); }
   bool awaits_relabelling(ItemId item) const { return find(item) != trees_.label(item); }
 
   bool contains(ItemId item) const { return trees_.contains(item); }
@@ -47,10 +47,10 @@ class Forest {
   Tag tag(SetId set) const { return sets_[index(set)].tag; }
   ItemId oldest(SetId set) const { return sets_[index(set)].oldest; }
   // The oldest `limit` members born at or after `from`, oldest first. Beyond what it lists, it
-  // costs one search for each waiting part that has a member born before `from`.
+  // costs one search for each waiting subset that has a member born before `from`.
   void members(SetId set, Birth from, size_t limit, std::vector<ItemId>& result) const;
   // Relabels one item for each of those searches. Call it after each page of a listing: the
-  // searches of all pages together then cost no more than absorbing the parts does anyway.
+  // searches of all pages together then cost no more than absorbing the subsets does anyway.
   void absorb_before(SetId set, Birth from, std::vector<ItemId>& relabelled);
 
   size_t set_count() const { return set_count_; }
@@ -59,19 +59,19 @@ class Forest {
  private:
   struct Set {
     Tag tag;
-    SetId parent;    // Itself for a set, the set for a part with members, kNoSet for a free id.
+    SetId parent;    // Itself for a set, the set for a subset with members, kNoSet for a free id.
     ItemId members;  // The tree of the items that carry this label.
-    ItemId oldest;   // With `size`, this covers the parts too.
+    ItemId oldest;   // With `size`, this covers the subsets too.
     uint32_t size;
   };
 
-  // The parts of one set that still have members, by the birth of their oldest.
-  using Parts = std::map<Birth, SetId>;
+  // The subsets of one set that still have members, by the birth of their oldest.
+  using Subsets = std::map<Birth, SetId>;
 
-  const Parts& parts_of(SetId set) const;
-  void list_part(SetId part);  // In its set's Parts. Unlist it while its members change.
-  void unlist_part(SetId part);
-  size_t absorb_part(SetId part, size_t limit, std::vector<ItemId>& relabelled);  // How many.
+  const Subsets& subsets_of(SetId set) const;
+  void list_subset(SetId subset);  // In its set's Subsets. Unlist it while its members change.
+  void unlist_subset(SetId subset);
+  size_t absorb_subset(SetId subset, size_t limit, std::vector<ItemId>& relabelled);  // How many.
   void relabel_oldest(Set& from, SetId into, std::vector<ItemId>& relabelled);
   void release(SetId id);
 
@@ -80,7 +80,7 @@ class Forest {
   PagedArray<Set> sets_;
   SetId first_free_ = kNoSet;  // Free ids are chained through their tags.
   size_t set_count_ = 0;
-  std::unordered_map<SetId, Parts> parts_;
+  std::unordered_map<SetId, Subsets> subsets_;
   std::deque<SetId> waiting_;
 };
 

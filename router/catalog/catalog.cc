@@ -82,7 +82,7 @@ void Catalog::reshelve_later(ItemId item) {
 }
 
 void Catalog::follow_placement() {
-  if (std::vector<SetId>& changed = placement.rehomed(); !changed.empty()) {
+  if (std::vector<SetId>& changed = placement.moved_sets(); !changed.empty()) {
     rehomed.insert(rehomed.end(), changed.begin(), changed.end());
     changed.clear();
   }

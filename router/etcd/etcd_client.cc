@@ -10,6 +10,7 @@
 
 #include "libuf/base/check.h"
 #include "libuf/base/text.h"
+#include "libuf/net/base64.h"
 
 namespace uf {
 namespace {
@@ -71,16 +72,9 @@ uint64_t number_in(const Json& object, const char* name) {
 }
 
 std::string bytes_in(const Json& object, const char* name) {
-  const std::string_view text = text_in(object, name);
-  if (text.empty()) return {};
-  std::string bytes(text.size() / 4 * 3, '\0');
-  if (EVP_DecodeBlock(reinterpret_cast<uint8_t*>(bytes.data()),
-                      reinterpret_cast<const uint8_t*>(text.data()),
-                      static_cast<int>(text.size())) != std::ssize(bytes)) {
-    fail(ErrorKind::kUnavailable, "etcd sent a {} that is not base64", name);
-  }
-  bytes.resize(bytes.size() - text.ends_with("=") - text.ends_with("=="));
-  return bytes;
+  std::optional<std::string> bytes = from_base64(text_in(object, name));
+  if (!bytes) fail(ErrorKind::kUnavailable, "etcd sent a {} that is not base64", name);
+  return std::move(*bytes);
 }
 
 std::vector<EtcdClient::Pair> pairs_in(const Json& range) {

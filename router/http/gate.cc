@@ -1,22 +1,12 @@
 #include "router/http/gate.h"
 
 #include <arpa/inet.h>
-#include <openssl/evp.h>
 
 #include "libuf/base/text.h"
+#include "libuf/net/base64.h"
 
 namespace uf::http {
 namespace {
-
-std::string from_base64(std::string_view text) {
-  std::string bytes(text.size(), '\0');
-  const int size = EVP_DecodeBlock(reinterpret_cast<unsigned char*>(bytes.data()),
-                                   reinterpret_cast<const unsigned char*>(text.data()),
-                                   static_cast<int>(text.size()));
-  const int padding = text.ends_with("==") + text.ends_with('=');  // Decoded as zeros.
-  bytes.resize(std::max(0, size - padding));
-  return bytes;
-}
 
 // A bearer token, or the password of any user.
 std::string offered_secret(std::string_view authorization) {
@@ -25,7 +15,8 @@ std::string offered_secret(std::string_view authorization) {
   const std::string_view scheme = authorization.substr(0, space);
   const std::string_view credentials = authorization.substr(space + 1);
   if (equal_ignoring_case(scheme, "Bearer")) return std::string(credentials);
-  const std::string login = equal_ignoring_case(scheme, "Basic") ? from_base64(credentials) : "";
+  const std::string login =
+      equal_ignoring_case(scheme, "Basic") ? from_base64(credentials).value_or("") : "";
   const size_t colon = login.find(':');
   return colon == std::string::npos ? "" : login.substr(colon + 1);
 }

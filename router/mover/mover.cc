@@ -18,7 +18,7 @@ int64_t Mover::excess(NodeId node) const {
 
 bool Mover::has_work() const {
   return catalog_.marks.count() > 0 || !catalog_.rehomed.empty() ||
-         catalog_.forest.waiting_parts() > 0 ||
+         catalog_.forest.waiting_subsets() > 0 ||
          std::ranges::any_of(config_.nodes,
                              [&](const NodeConfig& node) { return excess(node.id) > 0; });
 }
@@ -84,7 +84,7 @@ void Mover::begin_sweep() {
   ++sweeps_begun_;
   sweep_position_ = ledger_.seal();
   moves_before_sweep_ = catalog_.counters.moves;
-  parts_left_ = catalog_.forest.waiting_parts();
+  parts_left_ = catalog_.forest.waiting_subsets();
   sets_to_walk_ = std::exchange(catalog_.rehomed, {});
   std::ranges::sort(sets_to_walk_);
   sets_to_walk_.erase(std::unique(sets_to_walk_.begin(), sets_to_walk_.end()), sets_to_walk_.end());

@@ -6,88 +6,82 @@
 namespace uf {
 namespace {
 
-uint64_t whole_number(const std::string& name, const std::string& text, uint64_t least,
-                      uint64_t most) {
-  const auto number = parse_unsigned(text);
-  if (!number) fail("{} must be a whole number, not {}", name, quote(text));
-  if (*number < least || *number > most) {
-    fail(ErrorKind::kLimit, "{} must be from {} to {}, not {}", name, least, most, *number);
+using Texts = std::vector<std::string>;
+using KeySet = decltype(Settings::deny_keys);
+
+void parse(const OptionSpec& spec, const Texts& texts, uint64_t& value) {
+  const auto number = parse_unsigned(texts[0]);
+  if (!number) fail("{} must be a whole number, not {}", spec.name, quote(texts[0]));
+  if (*number < spec.least || *number > spec.most) {
+    fail(ErrorKind::kLimit, "{} must be from {} to {}, not {}", spec.name, spec.least, spec.most,
+         *number);
   }
-  return *number;
+  value = *number;
 }
 
-bool choice(const std::string& name, const std::string& text, const char* off, const char* on) {
-  if (text != off && text != on) fail("{} must be {} or {}, not {}", name, off, on, quote(text));
-  return text == on;
+void parse(const OptionSpec& spec, const Texts& texts, double& fraction) {
+  const auto number = parse_decimal(texts[0]);
+  if (!number) fail("{} must be a number, not {}", spec.name, quote(texts[0]));
+  if (!(*number >= 1e-9 && *number < 1)) {
+    fail(ErrorKind::kLimit, "{} must be above 0 (at least 1e-9) and below 1, not {}", spec.name,
+         texts[0]);
+  }
+  fraction = *number;
+}
+
+void parse(const OptionSpec& spec, const Texts& texts, bool& value) {
+  const Texts& words = spec.choices;
+  if (texts[0] != words[0] && texts[0] != words[1]) {
+    fail("{} must be {} or {}, not {}", spec.name, words[0], words[1], quote(texts[0]));
+  }
+  value = texts[0] == words[1];
+}
+
+void parse(const OptionSpec&, const Texts& texts, Policy& policy) {
+  if (parse_policy(texts[0]) == Policy::kMajority) {
+    fail("the policy majority ignores capacity, so it is for ufctl simulate only");
+  }
+  policy = parse_policy(texts[0]);
+}
+
+void parse(const OptionSpec&, const Texts& texts, KeySet& keys) {
+  keys = {texts.begin(), texts.end()};
+}
+
+Texts print(const OptionSpec&, const auto& value) { return {fmt::format("{}", value)}; }
+Texts print(const OptionSpec& spec, bool value) { return {spec.choices[value ? 1 : 0]}; }
+Texts print(const OptionSpec&, Policy policy) { return {std::string(name_of(policy))}; }
+Texts print(const OptionSpec&, const KeySet& keys) { return {keys.begin(), keys.end()}; }
+Texts print(const OptionSpec&, const Texts& texts) { return texts; }
+template <typename T>
+Texts print(const OptionSpec& spec, const std::optional<T>& value) {
+  return value ? print(spec, *value) : Texts();
 }
 
 }  // namespace
 
 OptionTexts texts_of(const StoreOptions& options) {
   OptionTexts texts;
-  const auto add = [&](const char* name, const auto& value) {
-    if (value) texts[name] = {fmt::format("{}", *value)};
-  };
-  add("epsilon", options.epsilon);
-  add("reserve", options.reserve);
-  add("policy", options.policy);
-  add("oversize", options.oversize);
-  add("max-set-size", options.max_set_size);
-  add("deny-placeholders", options.deny_placeholders);
-  add("move-rate", options.move_rate);
-  add("feed-mib", options.feed_mib);
-  if (!options.deny_keys.empty()) texts["deny-key"] = options.deny_keys;
+  for_each_option([&](const OptionSpec& spec, auto given, auto) {
+    if (Texts values = print(spec, options.*given); !values.empty()) texts[spec.name] = values;
+  });
   return texts;
 }
 
 OptionTexts Settings::texts() const {
-  OptionTexts texts = texts_of({epsilon,
-                                reserve,
-                                std::string(name_of(policy)),
-                                refuse_oversize ? "refuse" : "spread",
-                                max_set_size,
-                                {},
-                                deny_placeholders,
-                                move_rate,
-                                feed_mib});
-  texts["deny-key"].assign(deny_keys.begin(), deny_keys.end());
+  OptionTexts texts;
+  for_each_option([&](const OptionSpec& spec, auto, auto setting) {
+    texts[spec.name] = print(spec, this->*setting);
+  });
   return texts;
 }
 
-void Settings::set(const std::string& name, const std::vector<std::string>& values) {
-  if (name == "deny-key") {
-    deny_keys = {values.begin(), values.end()};
-    return;
-  }
-  if (values.size() != 1) fail("the option {} takes one value", quote(name));
-  const std::string& text = values[0];
-  if (name == "epsilon") {
-    const auto number = parse_decimal(text);
-    if (!number) fail("epsilon must be a number, not {}", quote(text));
-    if (!(*number >= 1e-9 && *number < 1)) {
-      fail(ErrorKind::kLimit, "epsilon must be above 0 (at least 1e-9) and below 1, not {}", text);
-    }
-    epsilon = *number;
-  } else if (name == "reserve") {
-    reserve = whole_number(name, text, 0, uint64_t{1} << 32);
-  } else if (name == "policy") {
-    if (parse_policy(text) == Policy::kMajority) {
-      fail("the policy majority ignores capacity, so it is for ufctl simulate only");
-    }
-    policy = parse_policy(text);
-  } else if (name == "oversize") {
-    refuse_oversize = choice(name, text, "spread", "refuse");
-  } else if (name == "max-set-size") {
-    max_set_size = whole_number(name, text, 0, INT64_MAX);
-  } else if (name == "deny-placeholders") {
-    deny_placeholders = choice(name, text, "false", "true");
-  } else if (name == "move-rate") {
-    move_rate = whole_number(name, text, 0, UINT32_MAX);
-  } else if (name == "feed-mib") {
-    feed_mib = whole_number(name, text, 1, 1 << 20);
-  } else {
-    fail("there is no option {}; UF.CONFIG GET lists them", quote(name));
-  }
+void Settings::set(const std::string& name, const Texts& values) {
+  if (name != "deny-key" && values.size() != 1) fail("the option {} takes one value", quote(name));
+  if (!texts().contains(name)) fail("there is no option {}; UF.CONFIG GET lists them", quote(name));
+  for_each_option([&](const OptionSpec& spec, auto, auto setting) {
+    if (spec.name == name) parse(spec, values, this->*setting);
+  });
 }
 
 void Settings::set_all(const OptionTexts& texts) {

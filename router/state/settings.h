@@ -34,4 +34,52 @@ struct Settings {
   OptionTexts texts() const;
 };
 
+struct OptionSpec {
+  std::string name;
+  std::string placeholder;  // As in --reserve N.
+  std::string help;
+  uint64_t least = 0;  // With `most`, the range of a whole number.
+  uint64_t most = 0;
+  std::vector<std::string> choices{};  // For a bool in Settings: the word for false, then for true.
+};
+
+// The table of store options, from which their flags, text forms and checks are made. Calls
+// visit(spec, member of StoreOptions, member of Settings) for each.
+void for_each_option(const auto& visit) {
+  using Given = StoreOptions;
+  visit({"epsilon", "E", "Spare room on each node, above 0 and below 1 [0.1]"}, &Given::epsilon,
+        &Settings::epsilon);
+  visit({"reserve", "N", "The item count to provision for [10000]", 0, uint64_t{1} << 32},
+        &Given::reserve, &Settings::reserve);
+  visit({"policy",
+         "",
+         "How sets are placed [adaptive]",
+         0,
+         0,
+         {"adaptive", "paper", "paper-exact", "small-large-rebalance"}},
+        &Given::policy, &Settings::policy);
+  visit({"oversize",
+         "",
+         "What happens to a set that fits on no node [spread]",
+         0,
+         0,
+         {"spread", "refuse"}},
+        &Given::oversize, &Settings::refuse_oversize);
+  visit({"max-set-size", "N", "Refuse larger sets; 0 for no limit [0]", 0, INT64_MAX},
+        &Given::max_set_size, &Settings::max_set_size);
+  visit({"deny-key", "KEY", "Refuse to create or join this key; repeatable"}, &Given::deny_keys,
+        &Settings::deny_keys);
+  visit({"deny-placeholders",
+         "",
+         "The same for null, undefined, NaN and the like",
+         0,
+         0,
+         {"false", "true"}},
+        &Given::deny_placeholders, &Settings::deny_placeholders);
+  visit({"move-rate", "N", "Items moved a second; 0 for no limit [0]", 0, UINT32_MAX},
+        &Given::move_rate, &Settings::move_rate);
+  visit({"feed-mib", "MIB", "How much of the change feed to keep [16]", 1, 1 << 20},
+        &Given::feed_mib, &Settings::feed_mib);
+}
+
 }  // namespace uf

@@ -101,7 +101,7 @@ class Driver {
     placement_.merge(pair[0], pair[1]);
     const std::optional<NodeId> home = placement_.home(pair[0]);
     if (!into.home || !from.home) EXPECT(!home);
-    EXPECT((std::ranges::count(placement_.rehomed(), pair[0]) > 0) == (home != into.home));
+    EXPECT((std::ranges::count(placement_.moved_sets(), pair[0]) > 0) == (home != into.home));
     if (home && home != from.home) moves_ += from.origins.size();
     if (home && home != into.home) born_in_place_ = from.origins.size();
     into.origins.insert(into.origins.end(), from.origins.begin(), from.origins.end());
@@ -115,7 +115,7 @@ class Driver {
     const std::optional<NodeId> node = placement_.make_room(sets, newcomers);
     if (!node) {
       ++refusals;
-      EXPECT(placement_.rehomed().empty() && placement_.progress().phase == before.phase);
+      EXPECT(placement_.moved_sets().empty() && placement_.progress().phase == before.phase);
       EXPECT(placement_.progress().rebalances == before.rebalances);
       return check();
     }
@@ -154,7 +154,7 @@ class Driver {
     for (NodeId& origin : part.origins) origin = take_origin(set);
     const SetId id = free_id();
     placement_.split(set, id, part.origins, pick(options_.nodes));
-    if (part.home) EXPECT(placement_.home(id) == part.home && placement_.rehomed().empty());
+    if (part.home) EXPECT(placement_.home(id) == part.home && placement_.moved_sets().empty());
     sets_[id] = part;
     check();
   }
@@ -190,7 +190,7 @@ class Driver {
       placement_.restore(id, set.origins, set.home, pick(options_.nodes));
     }
     placement_.repair();
-    if (is_settled && !had_spread_sets) EXPECT(placement_.rehomed().empty());
+    if (is_settled && !had_spread_sets) EXPECT(placement_.moved_sets().empty());
     check();
   }
 
@@ -201,7 +201,7 @@ class Driver {
     uint64_t lower_bound = 0;
     for (auto& [id, set] : sets_) {
       const std::optional<NodeId> home = placement_.home(id);
-      if (home != set.home) EXPECT(std::ranges::count(placement_.rehomed(), id) > 0);
+      if (home != set.home) EXPECT(std::ranges::count(placement_.moved_sets(), id) > 0);
       if (home && home != set.home) moves_ += set.origins.size();
       set.home = home;
       if (home) loads[*home] += set.origins.size();
@@ -209,7 +209,7 @@ class Driver {
       items += set.origins.size();
       lower_bound += set.origins.size() - checked_lead(id, set);
     }
-    for (const SetId set : placement_.rehomed()) EXPECT(sets_.contains(set));
+    for (const SetId set : placement_.moved_sets()) EXPECT(sets_.contains(set));
     EXPECT(placement_.items() == items && placement_.lower_bound() == lower_bound);
     EXPECT(std::ranges::is_permutation(placement_.spread_sets(), spread));
     EXPECT(placement_.capacity() ==
@@ -221,13 +221,13 @@ class Driver {
 
     // A call that gathers several sets may move one twice, and counts both.
     moves_ -= std::exchange(born_in_place_, 0);
-    const bool gathered = had_spread_sets_ || !spread.empty() || placement_.rehomed().size() > 1;
+    const bool gathered = had_spread_sets_ || !spread.empty() || placement_.moved_sets().size() > 1;
     EXPECT(placement_.progress().moves_planned >= moves_);
     if (!gathered) EXPECT(placement_.progress().moves_planned == moves_);
     moves_ = placement_.progress().moves_planned;
     had_spread_sets_ = !spread.empty();
     steps_with_spread_sets += had_spread_sets_;
-    placement_.rehomed().clear();
+    placement_.moved_sets().clear();
   }
 
   uint32_t checked_lead(SetId id, const Set& set) const {
@@ -247,7 +247,7 @@ class Driver {
   Placement placement_;
   std::map<SetId, Set> sets_;
   uint64_t moves_ = 0;
-  uint64_t born_in_place_ = 0;  // Items of a rehomed set that did not travel with it.
+  uint64_t born_in_place_ = 0;  // Items of a moved set that did not travel with it.
   bool had_spread_sets_ = false;
 };
 

@@ -66,7 +66,7 @@ std::optional<uint64_t> brute_force(const std::vector<uint64_t>& sizes, size_t b
 TEST_CASE("3.1: the optimum agrees with brute force, and the lower bound is below it") {
   for_each_instance({2, 3, 5}, 60, [](const Trace& trace, size_t nodes) {
     const Simulation simulation = played(trace, {Policy::kPaper, nodes});
-    const OriginCounts sets = simulation.final_sets().value();
+    const OriginMatrix sets = simulation.final_sets().value();
     const auto best = brute_force(std::vector<uint64_t>(nodes, 1), nodes, 1,
                                   [&](size_t set, size_t node) { return 60 - sets[set][node]; });
     CHECK(optimum(sets) == best);
@@ -163,7 +163,7 @@ TEST_CASE("5.2.1 and 5.2.2: the exact solvers agree with brute force") {
     for (SetType& type : types) {
       type = {1 + random() % 7, {}, 1 + random() % 2};
       for (uint64_t i = 0; i < type.size; ++i) {
-        add_share(type.origins, {nodes[random() % nodes.size()], 1});
+        add_origin(type.origins, {nodes[random() % nodes.size()], 1});
       }
       sets.insert(sets.end(), type.copies, &type);
       sizes.insert(sizes.end(), type.copies, type.size);

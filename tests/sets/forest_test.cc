@@ -29,7 +29,7 @@ class Comparison {
       model_[set].erase(forest_.birth(item));
       if (model_[set].empty()) model_.erase(set);
       forest_.remove(item);
-    } else if (choice == 5 && forest_.waiting_parts() > 0) {
+    } else if (choice == 5 && forest_.waiting_subsets() > 0) {
       forest_.absorb(2, relabelled);
     } else if (choice == 6) {
       forest_.absorb_before(forest_.find(item), forest_.birth(item), relabelled);
@@ -39,7 +39,7 @@ class Comparison {
       model_[into].merge(model_.extract(from).mapped());
       forest_.merge(into, from, relabelled);
     }
-    most_parts = std::max(most_parts, forest_.waiting_parts());
+    most_subsets = std::max(most_subsets, forest_.waiting_subsets());
   }
 
   bool agrees() {
@@ -59,7 +59,7 @@ class Comparison {
     return forest_.set_count() == model_.size();
   }
 
-  size_t most_parts = 0;
+  size_t most_subsets = 0;
 
  private:
   static constexpr uint32_t kItems = 60;
@@ -77,7 +77,7 @@ TEST_CASE("the forest agrees with a model, also while merges wait and births pas
       comparison.step();
       REQUIRE(comparison.agrees());
     }
-    CHECK(comparison.most_parts > 1);
+    CHECK(comparison.most_subsets > 1);
   }
 }
 

@@ -29,7 +29,7 @@ struct JoinedSets {
       forest.insert(ids[interleaved ? i % sets : i / kKeysInSet], ItemId{i}, i);
     set = ids[0];
     for (uint32_t i = 1; i < sets; ++i) forest.merge(set, ids[i], relabelled);
-    REQUIRE(forest.waiting_parts() == sets - 1);
+    REQUIRE(forest.waiting_subsets() == sets - 1);
   }
 
   Forest forest;

@@ -14,13 +14,13 @@ uint64_t size_of(const std::vector<uint64_t>& set) { return std::reduce(set.begi
 
 }  // namespace
 
-uint64_t optimum(const OriginCounts& sets) {
+uint64_t optimum(const OriginMatrix& sets) {
   return sets.size() == 2 ? 2 * std::min(sets[0][0], sets[1][0]) : cheapest_matching(sets);
 }
 
 // The Hungarian method, in O(nodes^3): each set in turn enters along the cheapest chain of
 // reassignments, and prices on the sets and nodes keep every reduced cost non-negative.
-uint64_t cheapest_matching(const OriginCounts& sets) {
+uint64_t cheapest_matching(const OriginMatrix& sets) {
   constexpr int64_t kFar = std::numeric_limits<int64_t>::max();
   const size_t count = sets.size();
   const size_t none = count;  // As a node, the place where the entering set waits.
@@ -69,16 +69,16 @@ uint64_t cheapest_matching(const OriginCounts& sets) {
   return moves;
 }
 
-Approximation approximate(const OriginCounts& sets) {
+Approximation approximate(const OriginMatrix& sets) {
   const placement::BipartitionTree tree(placement::first_nodes(sets.front().size()));
   Approximation result;
   for (const std::vector<uint64_t>& set : sets) {
-    std::vector<placement::Share> shares;
+    std::vector<placement::OriginCount> origins;
     for (size_t node = 0; node < set.size(); ++node) {
       if (set[node] == 0) continue;
-      shares.push_back({static_cast<NodeId>(node), static_cast<uint32_t>(set[node])});
+      origins.push_back({static_cast<NodeId>(node), static_cast<uint32_t>(set[node])});
     }
-    result.homes.push_back(tree.vote(shares));
+    result.homes.push_back(tree.vote(origins));
     result.moves += size_of(set) - set[index(result.homes.back())];
   }
   return result;

@@ -73,8 +73,8 @@ void Simulation::unite(uint32_t first, uint32_t second) {
     check_servers_agree(set);
   }
   note_load(set);
-  for (const SetId moved : forest_.placement().rehomed()) note_load(moved);
-  forest_.placement().rehomed().clear();
+  for (const SetId moved : forest_.placement().moved_sets()) note_load(moved);
+  forest_.placement().moved_sets().clear();
   result_.largest_set = std::max<uint64_t>(result_.largest_set, forest_.size(set));
 
   if ((++result_.unions & (sample_interval_ - 1)) != 0) return;
@@ -124,7 +124,7 @@ void Simulation::note_load(SetId set) {
 void Simulation::check_servers_agree(SetId joined) {
   UF_CHECK(network_->counts().of(distributed::Kind::kMove) == placement().progress().moves_planned);
   UF_CHECK(network_->node_of(index(joined)) == placement().home(joined));
-  for (const SetId moved : forest_.placement().rehomed()) {
+  for (const SetId moved : forest_.placement().moved_sets()) {
     UF_CHECK(network_->node_of(index(moved)) == placement().home(moved));
   }
 }
@@ -137,10 +137,10 @@ LoadSample Simulation::sample() const {
   return sample;
 }
 
-std::optional<OriginCounts> Simulation::final_sets() const {
+std::optional<OriginMatrix> Simulation::final_sets() const {
   const size_t nodes = result_.settings.nodes;
   if (!started_balanced_ || result_.sets != nodes) return std::nullopt;
-  OriginCounts sets;
+  OriginMatrix sets;
   for (uint32_t item = 0; item < forest_.items(); ++item) {
     if (!forest_.is_root(item)) continue;
     if (forest_.size(SetId{item}) * nodes != forest_.items()) return std::nullopt;
@@ -162,7 +162,7 @@ Result Simulation::result() const {
   result.lower_bound = placement().lower_bound();
   if (network_) result.messages = network_->counts();
   if (result.samples.back().unions != result.unions) result.samples.push_back(sample());
-  if (const std::optional<OriginCounts> sets = final_sets()) {
+  if (const std::optional<OriginMatrix> sets = final_sets()) {
     result.optimum = optimum(*sets);
     result.approx = approximate(*sets).moves;
   }

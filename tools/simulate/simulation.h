@@ -65,7 +65,7 @@ class Simulation {
   SetId set_of(uint32_t item) { return forest_.find(item); }
   const Placement& placement() const { return forest_.placement(); }
   // Nothing unless there is one set a node and all are equal, as were the starting loads.
-  std::optional<OriginCounts> final_sets() const;
+  std::optional<OriginMatrix> final_sets() const;
   Result result() const;
 
  private:

@@ -1,3 +1,5 @@
+#include <nlohmann/json.hpp>
+
 #include "libuf/base/check.h"
 #include "router/state/settings.h"
 #include "tools/backup/restore.h"
@@ -16,9 +18,11 @@ struct Arguments {
 
 void report(const Context& context, const char* what_happened, const backup::Manifest& manifest) {
   if (context.json) {
-    return print_line(fmt::format(R"({{"items":{},"index_entries":{},"position":{},"bytes":{}}})",
-                                  manifest.items, manifest.index_entries, manifest.position,
-                                  manifest.bytes()));
+    const nlohmann::ordered_json fields = {{"items", manifest.items},
+                                           {"index_entries", manifest.index_entries},
+                                           {"position", manifest.position},
+                                           {"bytes", manifest.bytes()}};
+    return print_line(fields.dump());
   }
   output::note(fmt::format("{} {} and {} as of position {}, in {}", what_happened,
                            output::counted(manifest.items, "item"),

@@ -1,6 +1,7 @@
 // Commands that change a running store's nodes, options or placement, and wait for the moves.
 
 #include <future>
+#include <nlohmann/json.hpp>
 #include <thread>
 
 #include "libuf/base/check.h"
@@ -14,6 +15,7 @@
 namespace uf::ctl {
 namespace {
 
+using Json = nlohmann::ordered_json;
 using namespace std::chrono_literals;
 using output::counted;
 using Words = std::vector<std::string>;
@@ -45,7 +47,7 @@ class ClusterCommands {
 
   int settle() const {
     wait_until_settled();
-    if (context_.json) print_line(R"({"settled":true})");
+    if (context_.json) print_line(Json{{"settled", true}}.dump());
     return 0;
   }
 
@@ -53,7 +55,7 @@ class ClusterCommands {
     Client client = context_.connect();
     const int64_t planned = client.call({"UF.REBALANCE"}).as_integer();
     if (!no_wait) wait_until_settled();
-    print_line(context_.json ? fmt::format(R"({{"moves_planned":{}}})", planned)
+    print_line(context_.json ? Json{{"moves_planned", planned}}.dump()
                              : counted(planned, "move") + " planned");
     return 0;
   }
@@ -85,8 +87,8 @@ class ClusterCommands {
       if (earlier_rate) call(client, {"UF.CONFIG", "SET", "move-rate", *earlier_rate});
       moves = std::max(moves_so_far(client).done, moves_before) - moves_before;
     }
-    print_line(context_.json ? fmt::format(R"({{"node":{},"moves":{},"dry_run":{},"done":{}}})", id,
-                                           moves, dry_run, waits)
+    const Json fields = {{"node", id}, {"moves", moves}, {"dry_run", dry_run}, {"done", waits}};
+    print_line(context_.json ? fields.dump()
                              : fmt::format("node {} {} {}, with {}", id,
                                            dry_run ? "would be"
                                            : waits ? "is"
@@ -99,7 +101,7 @@ class ClusterCommands {
     Client client = context_.connect();
     client.call({"UF.NODE", "REPLACE", address, new_address});
     if (!no_wait) wait_for_replica(client);
-    print_line(context_.json ? fmt::format(R"({{"done":{}}})", !no_wait)
+    print_line(context_.json ? Json{{"done", !no_wait}}.dump()
                              : fmt::format("{} {} {}", new_address,
                                            no_wait ? "is replacing" : "has replaced", address));
     return 0;

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "libuf/program/shared_flags.h"
+#include "router/state/store_flags.h"
 
 namespace uf::ctl {
 

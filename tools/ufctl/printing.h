@@ -12,7 +12,8 @@ namespace uf::ctl {
 std::string shown(std::string_view bytes);
 void print_line(std::string_view line);
 
-// A reply as JSON. Bytes that are not UTF-8 become {"hex": "..."}.
+// A reply as JSON. Bytes that are not UTF-8 become {"hex": "..."}. Unlike nlohmann-json, it
+// escapes every character that a terminal would obey, so use it for whatever holds keys or values.
 std::string as_json(const Reply& reply);
 
 // A map of these names and values, and the value of one name in a map.

@@ -54,7 +54,7 @@ struct Poll {
 };
 struct Ballot {
   static constexpr Kind kKind = Kind::kVote;
-  placement::Share origin;
+  placement::OriginCount origin;
 };
 
 // The coordinator asks the root whether so many items may move. It has each set that would move
@@ -71,7 +71,7 @@ struct Declare {
 };
 struct Declaration {
   static constexpr Kind kKind = Kind::kCheck;
-  placement::Share origin;
+  placement::OriginCount origin;
   NodeId to;
 };
 struct Approve {

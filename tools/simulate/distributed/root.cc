@@ -98,10 +98,10 @@ std::vector<Order> Root::replay(const Merged& merged) {
          merged.time, model_->size(joined), placement.capacity());
   }
   std::vector<Order> orders = {{merged.smaller, *home, joined}};
-  for (const SetId set : placement.rehomed()) {
+  for (const SetId set : placement.moved_sets()) {
     orders.push_back({set, placement.home(set).value(), set});
   }
-  placement.rehomed().clear();
+  placement.moved_sets().clear();
   return orders;
 }
 

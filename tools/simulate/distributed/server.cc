@@ -4,7 +4,7 @@
 
 namespace uf::simulate::distributed {
 
-using placement::Share;
+using placement::OriginCount;
 
 Server::Server(NodeId self, std::span<const ItemId> items, const Rules& rules, Outbox& outbox)
     : self_(self), rules_(rules), outbox_(outbox), tree_(placement::first_nodes(rules.nodes)) {
@@ -63,11 +63,11 @@ placement::Merge Server::pending_merge() const {
 }
 
 void Server::on(NodeId from, const Poll& poll) {
-  for (const Share origin : sets_.at(poll.set).origins) send(from, Ballot{origin});
+  for (const OriginCount origin : sets_.at(poll.set).origins) send(from, Ballot{origin});
 }
 
 void Server::on(NodeId, const Ballot& ballot) {
-  add_share(pending_->origins, ballot.origin);
+  add_origin(pending_->origins, ballot.origin);
   pending_->polled_items += ballot.origin.count;
   if (pending_->polled_items < pending_->smaller.size) return;
   propose(choose_by_voting(pending_merge(), total_items_, tree_));
@@ -90,7 +90,7 @@ void Server::propose(NodeId destination) {
 }
 
 void Server::on(NodeId, const Declare& declare) {
-  for (const Share origin : sets_.at(declare.set).origins) {
+  for (const OriginCount origin : sets_.at(declare.set).origins) {
     send(rules_.root, Declaration{origin, declare.to});
   }
 }
@@ -139,7 +139,7 @@ void Server::on(NodeId, const Move& move) {
   set_of_[move.item] = move.into;
   Set& set = sets_[move.into];
   set.members.push_back({move.item, move.origin});
-  add_share(set.origins, {move.origin, 1});
+  add_origin(set.origins, {move.origin, 1});
 }
 
 }  // namespace uf::simulate::distributed

@@ -30,7 +30,7 @@ class Server {
   };
   struct Set {
     std::vector<Member> members;
-    std::vector<placement::Share> origins;
+    std::vector<placement::OriginCount> origins;
   };
 
   // The union that this server coordinates, because it has the larger set.
@@ -38,7 +38,7 @@ class Server {
     SetSummary larger;
     SetSummary smaller;
     NodeId smaller_home{};
-    std::vector<placement::Share> origins{};  // Of the joined set, as the ballots come in.
+    std::vector<placement::OriginCount> origins{};  // Of the joined set, as the ballots come in.
     uint32_t polled_items = 0;
     NodeId destination{};
   };

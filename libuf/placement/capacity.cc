@@ -33,7 +33,7 @@ Placement::Engine::Engine(const PlacementOptions& options, const PlacementProgre
       progress_(progress),
       layout_(options.nodes),
       tree_(options.nodes),
-      trust_(options.nodes.size()) {
+      agreement_(options.nodes.size()) {
   set_options(options);
 }
 
@@ -44,7 +44,7 @@ void Placement::Engine::set_options(const PlacementOptions& options) {
   reservation_ = {};
   changes_until_gather_ = 0;
   set_items(items_);
-  shed_excess(balanced_load());
+  shed_excess(rebalance_target());
   gather_if_due();
 }
 
@@ -53,7 +53,7 @@ uint64_t Placement::Engine::capacity_with(uint64_t items) const {
 }
 
 // What a rebalance aims for: half of the spare room stays free, so that the next is far off.
-uint64_t Placement::Engine::balanced_load() const {
+uint64_t Placement::Engine::rebalance_target() const {
   return node_capacity(options_.epsilon / 2, items_, options_.reserve, options_.nodes.size());
 }
 
@@ -62,7 +62,7 @@ void Placement::Engine::set_items(uint64_t items) {
   changes_until_gather_ -= std::min(change, changes_until_gather_);
   capacity_ = items == items_ + 1 ? next_capacity_ : capacity_with(items);
   next_capacity_ = capacity_with(items + 1);
-  ceiling_ = options_.policy == Policy::kMajority ? UINT32_MAX : capacity_;
+  enforced_capacity_ = options_.policy == Policy::kMajority ? UINT32_MAX : capacity_;
   items_ = items;
 }
 
@@ -72,10 +72,10 @@ std::optional<NodeId> Placement::Engine::find_room(SetId set, uint64_t size, Nod
   Rebalancer rebalancer(layout_, capacity_, {size, preferred});
   if (options_.policy == Policy::kPaperExact && rebalancer.balance_exactly(set)) {
     record(rebalancer, true);
-  } else if (!run(rebalancer, balanced_load())) {
+  } else if (!run(rebalancer, rebalance_target())) {
     return std::nullopt;
   }
-  return rebalancer.guest_node();
+  return rebalancer.incoming_node();
 }
 
 // Sets that cannot be packed to the first limit may still fit the capacity.
@@ -102,34 +102,34 @@ void Placement::Engine::record_move(SetId set, std::optional<NodeId> from) {
   const std::optional<NodeId> to = layout_.home(set);
   if (to == from) return;
   if (!from) spread_.erase(std::find(spread_.rbegin(), spread_.rend(), set).base() - 1);
-  track(set, from, to);
+  update_tree_counts(set, from, to);
   progress_.moves_planned += sets()[set].size;
-  rehomed_.push_back(set);
+  moved_sets_.push_back(set);
 }
 
 void Placement::Engine::shed_excess(uint64_t first_limit) {
   const auto spread = [&](SetId set) {
-    track(set, layout_.home(set), std::nullopt);
-    layout_.lift(set);
+    update_tree_counts(set, layout_.home(set), std::nullopt);
+    layout_.unassign(set);
     mark_spread(set);
-    rehomed_.push_back(set);
+    moved_sets_.push_back(set);
   };
   while (true) {
     std::optional<SetId> largest;
-    for (const NodeId node : layout_.holders()) {
+    for (const NodeId node : layout_.nodes_with_sets()) {
       const auto is_overfull = [&] {
-        return layout_.load(node) > (layout_.is_member(node) ? ceiling_ : 0);
+        return layout_.load(node) > (layout_.is_active_node(node) ? enforced_capacity_ : 0);
       };
       if (!is_overfull()) continue;
-      // Spread the sets that fit on no node, and note one from the top size class of the rest.
+      // Spread the sets that fit on no node, and note one from the top power of two of the rest.
       std::optional<SetId> candidate;
-      layout_.visit(node, Layout::kLastClass, 0, [&](SetId set) {
+      layout_.visit(node, Layout::kMaxSizeLog2, 0, [&](SetId set) {
         if (sets()[set].size > capacity_) {
           spread(set);
           return true;
         }
         candidate = candidate.value_or(set);
-        return Layout::size_class(sets()[set].size) == Layout::size_class(capacity_);
+        return Layout::log2_of(sets()[set].size) == Layout::log2_of(capacity_);
       });
       if (is_overfull() && candidate) largest = candidate;
     }
@@ -148,13 +148,14 @@ void Placement::Engine::repair() {
   // Largest first. They are also the last of spread_, where record_move looks first.
   const auto size_of = [this](SetId set) { return sets()[set].size; };
   std::ranges::stable_sort(spread_, {}, size_of);
-  std::ranges::stable_sort(homeless_, {}, [&](const auto& entry) { return size_of(entry.first); });
-  for (; !homeless_.empty(); homeless_.pop_back()) {
-    gather(homeless_.back().first, homeless_.back().second);
+  std::ranges::stable_sort(awaiting_home_, {},
+                           [&](const auto& entry) { return size_of(entry.first); });
+  for (; !awaiting_home_.empty(); awaiting_home_.pop_back()) {
+    gather(awaiting_home_.back().first, awaiting_home_.back().second);
   }
   gather_if_due();
 
-  // Filling a new node should cost about its share, however uneven the others are.
+  // Filling a new node should cost about an even load, however uneven the others are.
   const uint64_t allowed = 3 * items_ / (2 * options_.nodes.size());
   const uint64_t used = progress_.moves_planned - moves_before;
   evening_budget_ = allowed - std::min(allowed, used);
@@ -173,13 +174,13 @@ void Placement::Engine::even_out(uint64_t budget) {
   std::ranges::stable_sort(nodes, std::greater<>(),
                            [&](NodeId node) { return layout_.load(node); });
   for (const NodeId node : nodes) {
-    layout_.visit(node, 0, Layout::kLastClass, [&](SetId set) {
+    layout_.visit(node, 0, Layout::kMaxSizeLog2, [&](SetId set) {
       const uint64_t size = sets()[set].size;
       const NodeId lightest = layout_.lightest();
       if (layout_.load(node) <= mean) return false;
       if (size > budget || layout_.load(lightest) + size > mean) return true;
-      layout_.lift(set);
-      layout_.put(set, lightest);
+      layout_.unassign(set);
+      layout_.assign(set, lightest);
       record_move(set, node);
       budget -= size;
       return true;
@@ -195,12 +196,13 @@ void Placement::Engine::mark_spread(SetId set) {
 
 bool Placement::Engine::gather(SetId set, NodeId preferred) {
   const uint64_t size = sets()[set].size;
-  if (!layout_.is_member(preferred) || (!fits(preferred, size) && fits(layout_.lightest(), size))) {
+  if (!layout_.is_active_node(preferred) ||
+      (!fits(preferred, size) && fits(layout_.lightest(), size))) {
     preferred = layout_.lightest();
   }
   const std::optional<NodeId> node = find_room(set, size, preferred);
   if (!node) return false;
-  layout_.put(set, *node);
+  layout_.assign(set, *node);
   record_move(set, std::nullopt);
   return true;
 }
@@ -209,10 +211,10 @@ void Placement::Engine::gather_up_to(uint64_t largest) {
   smallest_spread_ = UINT32_MAX;
   for (const SetId set : std::vector(spread_)) {
     const uint64_t size = sets()[set].size;
-    if (size <= largest && gather(set, sets()[set].leader)) continue;
+    if (size <= largest && gather(set, sets()[set].leading_origin)) continue;
     smallest_spread_ = std::min(smallest_spread_, size);
     // Packing it is worth another try only when the store has changed noticeably.
-    if (size <= largest) changes_until_gather_ = capacity_ - balanced_load() + 1;
+    if (size <= largest) changes_until_gather_ = capacity_ - rebalance_target() + 1;
   }
 }
 

@@ -33,7 +33,7 @@ TEST_CASE("a set that grows with the store causes few rebalances, whatever its s
     Placement placement({Policy::kAdaptive, 0.1, 100, first_nodes(4)});
     std::mt19937_64 random(percent);
     placement.add(SetId{0}, NodeId{0});
-    for (uint32_t sets = 1; placement.items() < 30'000; placement.rehomed().clear()) {
+    for (uint32_t sets = 1; placement.items() < 30'000; placement.moved_sets().clear()) {
       if (random() % 100 < percent) {
         placement.grow(SetId{0}, 1, NodeId{0});
       } else {
@@ -116,8 +116,8 @@ TEST_CASE("no one deletion moves much") {
   size_t most = 0;
   for (uint32_t set = 0; set < 100'000; set += 2) {
     placement.remove(SetId{set}, NodeId{0});
-    most = std::max(most, placement.rehomed().size());
-    placement.rehomed().clear();
+    most = std::max(most, placement.moved_sets().size());
+    placement.moved_sets().clear();
   }
   CHECK(most > 0);
   CHECK(most < 300);

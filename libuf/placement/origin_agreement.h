@@ -7,13 +7,13 @@ namespace uf::placement {
 
 // Whether origins foretell which sets will merge. If they do not, two merging sets have the same
 // leading origin one time in `nodes`; this watches for a rate well above that.
-class OriginTrust {
+class OriginAgreement {
  public:
-  explicit OriginTrust(size_t nodes) : chance_(1 / static_cast<double>(nodes)) {}
+  explicit OriginAgreement(size_t nodes) : chance_(1 / static_cast<double>(nodes)) {}
 
-  void observe(bool leaders_agree) {
+  void observe(bool origins_agree) {
     observed_ = std::min(observed_ + 1, kWindow);
-    excess_ += ((leaders_agree ? 1 : 0) - chance_ - excess_) / observed_;
+    excess_ += ((origins_agree ? 1 : 0) - chance_ - excess_) / observed_;
   }
 
   bool holds() const {
