@@ -60,9 +60,9 @@ void SetTable::add(SetId set, OriginCount origin) {
 void SetTable::remove(SetId set, NodeId origin) {
   const OriginCounts before = origins(set);
   edited_.assign(before.begin(), before.end());
-  const auto origin = std::ranges::find(edited_, origin, &OriginCount::node);
-  UF_CHECK(origin != edited_.end());
-  if (--origin->count == 0) edited_.erase(origin);
+  const auto found = std::ranges::find(edited_, origin, &OriginCount::node);
+  UF_CHECK(found != edited_.end());
+  if (--found->count == 0) edited_.erase(found);
   rewrite((*this)[set], edited_);
 }
 

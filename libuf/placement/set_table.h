@@ -28,7 +28,7 @@ struct SetRecord {
   NodeId home{};
   uint8_t bucket = kNoBucket;          // Its place in Layout. Without one it has no home.
   NodeId leading_origin{};             // An origin that gave it the most items.
-  uint8_t size_bits_at_last_vote = 0;  // Of the last vote of `adaptive` that moved it.
+  uint8_t size_bits_at_last_vote = 0;  // The bit width of `size` when a vote last moved it.
   uint32_t leading_count = 0;          // How many that origin gave.
   uint32_t packed_origins = 0;         // The other origins: see SetTable.
 };
