@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "libuf/disk/disk.h"
+#include "libuf/disk/open_tables.h"
 
 namespace uf {
 
@@ -15,15 +16,18 @@ struct RocksOptions {
   uint64_t memory_mib = 256;  // For write buffers, cached blocks, indexes and filters together.
   bool compress = true;
   bool read_only = false;
+  uint64_t open_tables = kMostOpenTables;
   // Whether it opens though damage took its latest synced commits. That suits a node: it then shows
   // an earlier position, and the router either sends the rest again or finds it outdated.
   bool may_fall_behind = false;
 };
 
-inline RocksOptions node_disk_options(std::filesystem::path directory, uint64_t memory_mib) {
+inline RocksOptions node_disk_options(std::filesystem::path directory, uint64_t memory_mib,
+                                      size_t nodes_in_process = 1) {
   return {.directory = std::move(directory),
           .kind = "node",
           .memory_mib = memory_mib,
+          .open_tables = open_tables_for_each(nodes_in_process),
           .may_fall_behind = true};
 }
 

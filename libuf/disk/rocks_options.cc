@@ -51,7 +51,8 @@ rocksdb::Options tuned_options(const RocksOptions& wanted) {
   options.level0_stop_writes_trigger = 1 << 20;
   options.hard_pending_compaction_bytes_limit = 0;
   options.allow_fallocate = false;  // It would claim a whole write buffer's worth of disk.
-  options.max_open_files = 512;
+  options.max_open_files = static_cast<int>(wanted.open_tables) + 10;  // It keeps 10 for the rest.
+  options.table_cache_numshardbits = 0;  // Each shard would round its part of the limit up.
   options.max_file_opening_threads = 1;
   options.info_log = std::make_shared<ErrorLog>();
   options.stats_dump_period_sec = options.stats_persist_period_sec = 0;

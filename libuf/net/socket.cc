@@ -81,6 +81,10 @@ class AsioSocket : public Socket {
 
   void connect(const std::vector<tcp::endpoint>& endpoints, const Done& done) {
     stage_ = Stage::kConnecting;
+    // Asio reports a socket that it cannot open, for lack of descriptors, as merely aborted.
+    std::error_code cannot_open;
+    if (!endpoints.empty()) socket_.open(endpoints[0].protocol(), cannot_open);
+    if (cannot_open == asio::error::no_descriptors) return call_soon(done, cannot_open);
     asio::async_connect(socket_, endpoints, [this, done](std::error_code error, const auto&) {
       error ? done(error, 0) : shake_hands(done);
     });

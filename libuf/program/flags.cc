@@ -4,6 +4,7 @@
 #include <csignal>
 
 #include "libuf/base/check.h"
+#include "libuf/base/system_failure.h"
 #include "libuf/base/text.h"
 
 namespace uf {
@@ -159,6 +160,7 @@ std::vector<Flags> Flags::commands() const {
 
 int run_program(const std::string& name, const std::string& summary, int argc, char** argv,
                 const std::function<void(Flags)>& declare) {
+  report_uncaught_failures(name);
   CLI::App app(summary, name);
   app.set_version_flag("--version", name + " " UF_VERSION);
   app.set_config("--config", "", "Read flags from a file of name = value lines")->type_name("FILE");
@@ -181,7 +183,7 @@ int run_program(const std::string& name, const std::string& summary, int argc, c
   } catch (const Error& error) {
     return report(name, error.kind() == ErrorKind::kInvalid ? error.message() : error.what(), 1);
   } catch (const std::exception& error) {
-    return report(name, error.what(), 1);
+    return report(name, as_error(error).message(), 1);
   }
 }
 

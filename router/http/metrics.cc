@@ -89,6 +89,8 @@ void add_nodes(const json& nodes, Exposition& out) {
   };
   out.family("replica_up", "1 if the process serves and is current.");
   each_replica([](const json& replica) { return replica.at("state") == "serving"; });
+  out.family("replica_damaged", "1 if the process has met a damaged block on its disk.");
+  each_replica([](const json& replica) { return replica.at("damaged") == true; });
   out.family("replica_lag_entries", "Committed journal entries that it has yet to make durable.");
   each_replica([](const json& replica) { return replica.at("lag"); });
 }

@@ -154,7 +154,11 @@ DiskOpener journal_disk(const std::string& directory) {
           "router with --etcd",
           directory);
     }
-    return open_rocks_disk({directory, kJournalKind, /*memory_mib=*/64, /*compress=*/false});
+    return open_rocks_disk({.directory = directory,
+                            .kind = kJournalKind,
+                            .memory_mib = 64,
+                            .compress = false,
+                            .open_tables = kOpenTablesOfJournal});
   };
 }
 

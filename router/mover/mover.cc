@@ -108,7 +108,7 @@ void Mover::walk() {
     const SetId set = sets_to_walk_.back();
     items_.clear();
     if (catalog_.forest.is_set(set) && catalog_.placement.home(set)) {
-      catalog_.forest.members(set, walk_cursor_, tuning_.step_items, items_);
+      catalog_.page_of_members(set, walk_cursor_, tuning_.step_items, items_);
     }
     for (const ItemId item : items_) catalog_.marks.mark(item);
     const bool has_more = items_.size() == tuning_.step_items;

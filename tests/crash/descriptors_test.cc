@@ -88,5 +88,20 @@ TEST_CASE("ufctl up runs 256 nodes on 1,024 descriptors, and says so when it has
   CHECK(cluster.stop().status == 0);
 }
 
+TEST_CASE("an embedded store of 256 nodes raises the soft limit, or else says what it needs") {
+  const Scratch files;
+  const Words import = {program("ufctl"), "--data", files.path("store"), "--nodes", "256",
+                        "import",         "-"};
+  const Outcome refused = run(with_descriptors(1024, import), "a,b\n");
+  CHECK(refused.status == 1);
+  CHECK(contains(refused.err, "a store of 256 nodes needs 2176 open files, but the limit is 1024"));
+  CHECK_FALSE(std::filesystem::exists(files.path("store")));
+
+  Words with_low_soft_limit = {"prlimit", "--nofile=1024:4096"};
+  with_low_soft_limit.insert(with_low_soft_limit.end(), import.begin(), import.end());
+  const Outcome outcome = run(with_low_soft_limit, "a,b\n");
+  CHECK_MESSAGE(outcome.status == 0, outcome.err);
+}
+
 }  // namespace
 }  // namespace uf::test

@@ -99,3 +99,16 @@ tests:
           - exp_labels: {job: ufstore, kind: LIMIT, severity: warning}
             exp_annotations: {summary: Clients are refused with LIMIT. See ufctl refusals.}
       - {alertname: UfstoreRefusals, eval_time: 80m, exp_alerts: []}
+
+  - name: a replica meets a damaged block, and is refilled
+    interval: 1m
+    input_series:
+      - {series: 'ufstore_replica_damaged{job="ufstore", node="1", address="b"}', values: 0x2 1x2 0x2}
+    alert_rule_test:
+      - {alertname: UfstoreDiskDamaged, eval_time: 2m, exp_alerts: []}
+      - {alertname: UfstoreDiskDamaged, eval_time: 7m, exp_alerts: []}
+      - alertname: UfstoreDiskDamaged
+        eval_time: 4m
+        exp_alerts:
+          - exp_labels: {job: ufstore, node: "1", address: b, severity: critical}
+            exp_annotations: {summary: Node 1 at b has a damaged block.}

@@ -68,6 +68,7 @@ EmbeddedStore::EmbeddedStore(const std::filesystem::path& directory, const Store
                              std::optional<unsigned> nodes) try
     : parts_(std::make_unique<Parts>()) {
   Settings().set_all(texts_of(options));  // Refuses a bad option before anything is created.
+  if (nodes && *nodes >= 1 && *nodes <= kMaxNodes) open_tables_for_each(*nodes);  // So does this.
   const StoreLayout layout = StoreLayout::open(directory, nodes);
   RouterOptions router_options{.store = options};
   // A node in this process cannot be cut off, only be slow.
@@ -76,7 +77,8 @@ EmbeddedStore::EmbeddedStore(const std::filesystem::path& directory, const Store
       std::max(kLeastMemoryMib, kMemoryMibForAllNodes / layout.nodes.size());
   for (const std::filesystem::path& node : layout.nodes) {
     const std::string address = fmt::format("embedded:{}", parts_->nodes.size());
-    parts_->nodes.try_emplace(address, parts_->loop, node_disk_options(node, memory_mib));
+    parts_->nodes.try_emplace(address, parts_->loop,
+                              node_disk_options(node, memory_mib, layout.nodes.size()));
     router_options.nodes.push_back({address});
   }
 

@@ -42,6 +42,12 @@ groups:
         annotations:
           summary: Node {{ $labels.node }} serves without its replica at {{ $labels.address }}.
 
+      - alert: UfstoreDiskDamaged
+        expr: max by (job, node, address) (ufstore_replica_damaged) == 1
+        labels: {severity: critical}
+        annotations:
+          summary: Node {{ $labels.node }} at {{ $labels.address }} has a damaged block.
+
       - alert: UfstoreBacklogHigh
         expr: max by (job) (ufstore_journal_backlog_bytes) > 128 * 1024 * 1024
         for: 1m
