@@ -1,8 +1,10 @@
 find_package(nlohmann_json REQUIRED)
 
-uf_library(uf_router FOLDERS state catalog journal nodes mover core recovery commands server
+uf_library(uf_router FOLDERS journal runtime state nodes catalog commit mover store admin recovery lifecycle
+                   commands server
            USES uf_client uf_disk uf_placement)
 target_compile_definitions(uf_router PRIVATE UF_VERSION="${PROJECT_VERSION}")
+add_subdirectory(embedded)
 
 if(UF_BUILD_PROGRAMS)
   add_subdirectory(etcd)

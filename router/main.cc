@@ -73,7 +73,7 @@ struct RouterProgram {
     std::string addresses;
     std::string failure;
     bool announced = false;
-    RouterServer::Parts parts{
+    RouterServer::Hooks hooks{
         .make_journal =
             [&] {
               if (etcd) return with_switchover(loop, data, make_etcd_journal(loop, *etcd));
@@ -91,7 +91,7 @@ struct RouterProgram {
                 announce_ready(addresses);
               }
             }};
-    RouterServer server(loop, std::move(parts), std::move(options), access, fitted_limits);
+    RouterServer server(loop, std::move(hooks), std::move(options), access, fitted_limits);
     const Address native_address = server.listen(Address::parse(listen), make_native_protocol);
     addresses = "listen=" + native_address.text();
     std::optional<Address> resp_address;

@@ -1,5 +1,3 @@
-add_subdirectory(embedded)
-
 if(NOT UF_BUILD_PROGRAMS)
   return()
 endif()

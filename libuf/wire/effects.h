@@ -17,15 +17,16 @@ inline constexpr SizeClass kLargestSizeClass = 25;
 constexpr SizeClass size_class_of(size_t bytes) { return 1 + std::bit_width(bytes - (bytes > 0)); }
 constexpr size_t most_bytes_in(SizeClass size_class) { return (size_t{1} << size_class) / 2; }
 
-// A node keeps a value on a *shelf*. Each set has one for its small values, named by its tag, so
-// that they lie side by side. Large values would gain little from that, and cost much to rewrite.
-inline constexpr Tag kCommonShelf = 0;
+// A value's key in RocksDB starts with a *prefix*. That of a small value is its set's tag, so that
+// a set's values lie side by side. Large ones would gain little from that, and cost much to
+// rewrite.
+inline constexpr Tag kCommonPrefix = 0;
 
 constexpr bool is_kept_with_its_set(SizeClass size_class) {
   return size_class != 0 && most_bytes_in(size_class) <= 4096;
 }
-constexpr Tag shelf_for(Tag tag, SizeClass size_class) {
-  return is_kept_with_its_set(size_class) ? tag : kCommonShelf;
+constexpr Tag prefix_for(Tag tag, SizeClass size_class) {
+  return is_kept_with_its_set(size_class) ? tag : kCommonPrefix;
 }
 
 // All that is stored about an item, except for its value.
@@ -56,7 +57,7 @@ struct Effect {
     kIndexAdd,    // The same, unless it has one already.
     kIndexClear,  // The index bucket `bucket` is empty now.
     // As kUpdate, but the new tag does not stand for all that the old one did, and the value stays
-    // on its shelf until the next kUpdate.
+    // under its old prefix until the next kUpdate.
     kSplitOff,
   };
 

@@ -21,7 +21,7 @@ void write_step(schema::NodeRequest::Step::Builder out, const Step& step) {
   auto items = out.initItems(step.items.size());
   for (unsigned i = 0; i < items.size(); ++i) {
     items[i].setBirth(step.items[i].birth);
-    items[i].setShelf(step.items[i].shelf);
+    items[i].setPrefix(step.items[i].prefix);
   }
   auto keys = out.initIndexKeys(step.index_keys.size());
   for (unsigned i = 0; i < keys.size(); ++i) keys.set(i, as_data(step.index_keys[i]));
@@ -30,7 +30,7 @@ void write_step(schema::NodeRequest::Step::Builder out, const Step& step) {
 
 Step read_step(schema::NodeRequest::Step::Reader in) {
   Step step{in.getPosition(), in.getCapacity(), copy(in.getEffects()), {}, {}, in.getPin()};
-  for (const auto item : in.getItems()) step.items.push_back({item.getBirth(), item.getShelf()});
+  for (const auto item : in.getItems()) step.items.push_back({item.getBirth(), item.getPrefix()});
   for (const auto key : in.getIndexKeys()) step.index_keys.push_back(copy(key));
   return step;
 }
@@ -50,7 +50,7 @@ NodeRequest read_request(schema::NodeRequest::Reader in) {
       .config = copy(in.getConfig()),
       .counters = copy(in.getCounters()),
       .pin = in.getPin(),
-      .parts = in.getParts(),
+      .contents = in.getContents(),
       .cursor = copy(in.getCursor()),
       .page_bytes = in.getPageBytes(),
   };
@@ -103,7 +103,7 @@ std::string encode(const NodeRequest& request) {
   out.setConfig(as_data(request.config));
   out.setCounters(as_data(request.counters));
   out.setPin(request.pin);
-  out.setParts(request.parts);
+  out.setContents(request.contents);
   out.setCursor(as_data(request.cursor));
   out.setPageBytes(request.page_bytes);
   return as_frame(message);

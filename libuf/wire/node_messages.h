@@ -20,7 +20,7 @@ struct Claim {
 
 struct WantedValue {
   Birth birth = 0;
-  Tag shelf = 0;  // Where it probably is. A wrong guess only costs time.
+  Tag prefix = 0;  // Where it probably is. A wrong guess only costs time.
 };
 
 // A node's share of one journal entry, or else a read as of the shares before it.
@@ -35,7 +35,7 @@ struct Step {
 };
 
 // What a scan covers, in this order.
-enum ScanPart : uint8_t {
+enum ScanContents : uint8_t {
   kScanDepartures = 1,
   kScanLinks = 2,
   kScanItems = 4,
@@ -72,7 +72,7 @@ struct NodeRequest {
   std::string counters;
 
   uint64_t pin = 0;  // The snapshot to scan, or 0 for the present contents.
-  uint8_t parts = 0;
+  uint8_t contents = 0;
   std::string cursor;  // Empty at the start.
   uint32_t page_bytes = 0;
 };

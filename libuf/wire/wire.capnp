@@ -46,7 +46,7 @@ struct NodeRequest {
   counters @15 :Data;
 
   pin @16 :UInt64;
-  parts @17 :UInt8;
+  contents @17 :UInt8;
   cursor @18 :Data;
   pageBytes @19 :UInt32;
 
@@ -61,7 +61,7 @@ struct NodeRequest {
 
   struct WantedValue {
     birth @0 :UInt64;
-    shelf @1 :UInt64;
+    prefix @1 :UInt64;
   }
 }
 

@@ -2,117 +2,162 @@
 
 namespace uf {
 
-Catalog::Catalog(const Config& config, const Counters& stored, uint32_t largest_eager_merge,
-                 uint64_t seed)
-    : keys(seed),
-      forest(largest_eager_merge),
-      placement(config.placement_options()),
-      counters(stored) {
-  loads.set_active(config.active_nodes());
-  follow_placement();
-}
+using enum Effect::Kind;
 
 ItemRecord Catalog::record(ItemId item) const {
-  return {forest.birth(item), forest.tag(forest.find(item)), info(item).origin,
-          info(item).size_class, keys.key(item)};
+  return {forest_.birth(item), forest_.tag(set_of(item)), info(item).origin, info(item).size_class,
+          keys_.key(item)};
 }
 
 WantedValue Catalog::place_of_value(ItemId item) const {
-  return {forest.birth(item), shelf_for(forest.tag(forest.find(item)), info(item).size_class)};
+  return {forest_.birth(item), prefix_for(forest_.tag(set_of(item)), info(item).size_class)};
 }
 
 void Catalog::page_of_members(SetId set, Birth from, size_t limit, std::vector<ItemId>& result) {
-  forest.members(set, from, limit, result);
-  std::vector<ItemId> relabelled;
-  forest.absorb_before(set, from, relabelled);
-  for (const ItemId item : relabelled) outdate(item);
+  forest_.members(set, from, limit, result);
+  forest_.absorb_before(set, from, relabelled_);
+  outdate_relabelled();
 }
 
-// Each loop's loads are independent of one another, so their cache misses overlap.
-void Catalog::prefetch(std::span<const std::string_view> wanted, bool for_writing) const {
-  std::array<ItemId, kMaxPrefetchKeys> found{};
-  wanted = wanted.first(std::min(wanted.size(), found.size()));
-  keys.find_all(wanted, found);
-  const std::span items(found.begin(),
-                        std::remove(found.begin(), found.begin() + wanted.size(), kNoItem));
-  for (const ItemId item : items) forest.prefetch_item(item);
-  for (const ItemId item : items) forest.prefetch_set_of(item);
-  for (ItemId& item : items) {
-    const SetId set = forest.find(item);
-    if (for_writing) {
-      placement.prefetch(set);
-      forest.prefetch_members(set);
-      __builtin_prefetch(&info(item));
-    }
-    item = forest.oldest(set);
-    keys.prefetch_place(item);
+// Each pass's loads are independent of one another, so their cache misses overlap.
+void Catalog::prefetch(Items items) const {
+  const auto pass = [&](const auto& load) {
+    for (const ItemId item : items) item == kNoItem ? void() : load(item);
+  };
+  pass([&](ItemId item) { forest_.prefetch_item(item); });
+  pass([&](ItemId item) { forest_.prefetch_set_of(item); });
+  pass([&](ItemId item) { keys_.prefetch_place(forest_.oldest(set_of(item))); });
+  pass([&](ItemId item) { __builtin_prefetch(name(set_of(item)).data()); });
+}
+
+void Catalog::intern(Keys keys, std::span<ItemId> items, std::vector<ItemId>& newcomers) {
+  keys_.intern_all(keys, items);
+  for (const ItemId item : items) {
+    if (forest_.contains(item) || infos_.grow_to(index(item)).is_listed) continue;
+    infos_[index(item)] = {.is_listed = true};
+    newcomers.push_back(item);
   }
-  for (const ItemId name : items) __builtin_prefetch(keys.key(name).data());
+  for (const ItemId item : newcomers) infos_[index(item)].is_listed = false;
 }
 
-void Catalog::emit(Effect::Kind kind, ItemId item, std::string_view value) {
-  draft.add(info(item).location, {kind, record(item), value});
-  if (kind != Effect::Kind::kSetValue) info(item).outdated = false;
-  if (!rewritten.expired()) rewritten.lock()->insert(forest.birth(item));
+// A set's tag is the birth of its first item.
+SetId Catalog::start_set(ItemId item, NodeId origin) {
+  const SetId set = forest_.make_set(entry_.counters().next_serial);
+  enter(item, set, origin);
+  return set;
 }
 
-void Catalog::move(ItemId item, NodeId to, std::string_view value) {
-  NodeId& location = info(item).location;
-  draft.add(location, {Effect::Kind::kDepart, record(item), value, to, draft.position});
-  loads.leave(location);
-  location = to;
-  loads.arrive(to);
-  emit(Effect::Kind::kPut, item, value);
-  ++counters.moves;
+void Catalog::enter(ItemId item, SetId set, NodeId origin) {
+  forest_.insert(set, item, entry_.draw_serial());
+  infos_[index(item)].origin = origin;
 }
 
-void Catalog::outdate(ItemId item) {
-  info(item).outdated = true;
-  marks.mark(item);
+void Catalog::place(ItemId item, NodeId node, std::optional<std::string_view> value) {
+  if (value) infos_[index(item)].size_class = size_class_of(value->size());
+  infos_[index(item)].location = node;
+  loads_.arrive(node);
+  log(kPut, item, value.value_or(""));
+}
+
+void Catalog::merge(SetId into, SetId from, NodeId keeper_of_link) {
+  entry_.add(keeper_of_link,
+             {.kind = kLink, .item = {.tag = forest_.tag(from)}, .joined = forest_.tag(into)});
+  forest_.merge(into, from, relabelled_);
+  outdate_relabelled();
+}
+
+SetId Catalog::split_off(Items items) {
+  const SetId new_set = forest_.make_set(entry_.draw_serial());
+  for (const ItemId item : items) {
+    const Birth birth = forest_.birth(item);
+    forest_.remove(item);
+    forest_.insert(new_set, item, birth);
+    retag(item);
+    mark(item);
+  }
+  return new_set;
+}
+
+void Catalog::erase(ItemId item) {
+  log(kErase, item);
+  unload(item);
+  keys_.erase(item);
+}
+
+void Catalog::set_value(ItemId item, std::string_view value) {
+  if (info(item).size_class != size_class_of(value.size())) {
+    infos_[index(item)].size_class = size_class_of(value.size());
+    log(kUpdate, item);
+  }
+  log(kSetValue, item, value);
+  on_value_written(item, value);
+}
+
+void Catalog::set_origin(ItemId item, NodeId origin) {
+  if (std::exchange(infos_[index(item)].origin, origin) != origin) outdate(item);
+}
+
+bool Catalog::absorb(size_t limit, size_t& done) {
+  const bool finished = forest_.absorb(limit, relabelled_);
+  done += relabelled_.size();
+  outdate_relabelled();
+  return finished;
 }
 
 void Catalog::refresh(ItemId item) {
-  emit(Effect::Kind::kUpdate, item);
+  if (!info(item).outdated) return;
+  log(kUpdate, item);
   if (is_kept_with_its_set(info(item).size_class))
-    draft.count_reshelving(info(item).location, info(item).size_class);
+    entry_.count_value_rewrite(info(item).location, info(item).size_class);
 }
 
-void Catalog::reshelve_later(ItemId item) {
+void Catalog::move(ItemId item, NodeId to, std::string_view value) {
+  entry_.add(info(item).location, {kDepart, record(item), value, to, entry_.position()});
+  loads_.leave(std::exchange(infos_[index(item)].location, to));
+  loads_.arrive(to);
+  log(kPut, item, value);
+  entry_.count_move();
+}
+
+std::shared_ptr<const std::unordered_set<Birth>> Catalog::watch_rewrites() {
+  if (!rewritten_.expired()) return nullptr;
+  auto births = std::make_shared<std::unordered_set<Birth>>();
+  rewritten_ = births;
+  return births;
+}
+
+void Catalog::load(ItemId item, SetId set, const ItemRecord& stored, NodeId node) {
+  forest_.insert(set, item, stored.birth);
+  infos_.grow_to(index(item)) = {stored.origin, node, stored.size_class};
+  loads_.find_on(node);
+  entry_.skip_serials_through(std::max(stored.birth, forest_.tag(set)));
+  if (stored.tag != forest_.tag(set)) outdate(item);
+}
+
+void Catalog::unload(ItemId item) {
+  loads_.leave(info(item).location);
+  forest_.remove(item);
+}
+
+void Catalog::retag(ItemId item) {
+  log(kSplitOff, item);
   if (is_kept_with_its_set(info(item).size_class)) outdate(item);
 }
 
-void Catalog::follow_placement() {
-  if (std::vector<SetId>& changed = placement.moved_sets(); !changed.empty()) {
-    rehomed.insert(rehomed.end(), changed.begin(), changed.end());
-    changed.clear();
-  }
-  loads.set_capacity(placement.capacity());
+void Catalog::log(Effect::Kind kind, ItemId item, std::string_view value) {
+  entry_.add(info(item).location, {kind, record(item), value});
+  if (kind != kSetValue) infos_[index(item)].outdated = false;
+  if (!rewritten_.expired()) rewritten_.lock()->insert(forest_.birth(item));
 }
 
-void Catalog::update_counters() {
-  constexpr size_t kMaxSpreadTags = 64;
-  counters.placement = placement.progress();
-  counters.spread_tags.clear();
-  for (const SetId set : placement.spread_sets()) {
-    if (counters.spread_tags.size() == kMaxSpreadTags) break;
-    counters.spread_tags.push_back(forest.tag(set));
-  }
+void Catalog::outdate(ItemId item) {
+  infos_[index(item)].outdated = true;
+  mark(item);
 }
 
-NodeId Catalog::lightest_node(bool needs_planned_room) const {
-  NodeId best{};
-  uint64_t best_cost = UINT64_MAX;
-  for (const NodeId node : loads.active()) {
-    const uint64_t cost = std::max(loads.count(node), placement.load(node)) |
-                          uint64_t{nodes_down[index(node)]} << 40 |
-                          uint64_t{!loads.has_room(node)} << 41;
-    if (cost < best_cost && (!needs_planned_room || placement.has_room(node))) {
-      best = node;
-      best_cost = cost;
-    }
-  }
-  UF_CHECK(best_cost != UINT64_MAX);
-  return best;
+void Catalog::outdate_relabelled() {
+  for (const ItemId item : relabelled_) outdate(item);
+  relabelled_.clear();
 }
 
 }  // namespace uf

@@ -15,7 +15,7 @@ class ChangeFeed {
   static constexpr size_t kMaxReplyBytes = 4
                                            << 20;  // A reply ends with the event that passes this.
 
-  // A chunk is: version, the first event's number, the count, and the events as EntryDraft has
+  // A chunk is: version, the first event's number, the count, and the events as OpenEntry has
   // them.
   static std::string encode_chunk(uint64_t first, uint64_t count, std::string_view events);
 

@@ -1,218 +1,171 @@
 #include "router/catalog/editor.h"
 
 #include "libuf/base/text.h"
+#include "router/catalog/guards.h"
 
 namespace uf {
 
-using enum Effect::Kind;
-
-SetId Editor::unite(Keys keys) {
-  const std::optional<NodeId> first_node = admit_union(catalog_, settings_, keys);
-  items_.resize(keys.size());
-  catalog_.keys.intern_all(keys, items_);
+std::string_view Editor::unite(Keys keys, Items found) {
+  const std::optional<NodeId> first_node = admit_union(settings_, catalog_, placement_, keys);
+  items_.assign(found.begin(), found.end());
   newcomers_.clear();
+  if (std::ranges::count(found, kNoItem) > 0) catalog_.intern(keys, items_, newcomers_);
   lost_names_.clear();
   SetId set = kNoSet;
   for (const ItemId item : items_) {
-    if (catalog_.forest.contains(item)) {
-      const SetId other = catalog_.forest.find(item);
-      set = set == kNoSet || set == other ? other : merge(set, other);
-    } else if (ItemInfo& info = catalog_.infos.grow_to(index(item)); !info.newborn) {
-      info = {.newborn = true};
-      newcomers_.push_back(item);
-    }
+    if (!catalog_.forest().contains(item)) continue;
+    const SetId other = catalog_.set_of(item);
+    set = set == kNoSet || set == other ? other : merge(set, other);
   }
-  if (!newcomers_.empty()) set = welcome_newcomers(set, first_node);
+  if (!newcomers_.empty()) set = add_newcomers(set, first_node);
   if (!lost_names_.empty()) announce(EventType::kMerge, catalog_.name(set), lost_names_);
-  return set;
+  return catalog_.name(set);
 }
 
 SetId Editor::merge(SetId first, SetId second) {
-  Forest& forest = catalog_.forest;
+  const Forest& forest = catalog_.forest();
   const bool first_stays = forest.size(first) >= forest.size(second);
   const SetId into = first_stays ? first : second;
   const SetId from = first_stays ? second : first;
   lost_names_.push_back(std::ranges::max(forest.oldest(into), forest.oldest(from), {},
                                          [&](ItemId item) { return forest.birth(item); }));
-  catalog_.placement.merge(into, from);
-  catalog_.follow_placement();
+  placement_.merge(into, from);
   // Any node could keep the link; the one that the items are bound for has to act soon anyway.
-  const std::optional<NodeId> home = catalog_.placement.home(into);
-  catalog_.draft.add(
-      home ? *home : catalog_.lightest_node(false),
-      {.kind = kLink, .item = {.tag = forest.tag(from)}, .joined = forest.tag(into)});
-  relabelled_.clear();
-  forest.merge(into, from, relabelled_);
-  for (const ItemId item : relabelled_) catalog_.outdate(item);
+  const std::optional<NodeId> home = placement_.home(into);
+  catalog_.merge(into, from, home ? *home : loads_.lightest());
   return into;
 }
 
 // Newcomers are placed only once the policy has heard of them all, so they are born where the set
 // ends up.
-SetId Editor::welcome_newcomers(SetId set, std::optional<NodeId> first_node) {
-  std::span<const ItemId> joiners = newcomers_;
+SetId Editor::add_newcomers(SetId set, std::optional<NodeId> first_node) {
+  Items joiners = newcomers_;
   if (set == kNoSet) {
-    set = start_set(joiners[0], first_node ? *first_node : catalog_.lightest_node(true));
+    set = start_set(joiners[0], first_node ? *first_node : loads_.lightest_with_planned_room());
     joiners = joiners.subspan(1);
   }
   if (!joiners.empty()) {
-    const NodeId origin =
-        catalog_.placement.grow(set, joiners.size(), catalog_.lightest_node(false));
-    catalog_.follow_placement();
-    for (const ItemId item : joiners) enter(item, set, origin);
+    const NodeId origin = placement_.grow(set, joiners.size(), loads_.lightest());
+    for (const ItemId item : joiners) catalog_.enter(item, set, origin);
     lost_names_.insert(lost_names_.end(), joiners.begin(), joiners.end());
   }
-  const std::optional<NodeId> home = catalog_.placement.home(set);
-  for (const ItemId item : newcomers_) {
-    catalog_.info(item).newborn = false;
-    place(item, home.value_or(catalog_.info(item).origin));
-  }
+  const std::optional<NodeId> home = placement_.home(set);
+  for (const ItemId item : newcomers_) place(item, home.value_or(catalog_.info(item).origin));
   return set;
 }
 
 SetId Editor::start_set(ItemId item, NodeId node) {
-  const SetId set = catalog_.forest.make_set(catalog_.counters.next_serial);
-  enter(item, set, node);
-  catalog_.placement.add(set, node);
-  catalog_.follow_placement();
+  const SetId set = catalog_.start_set(item, node);
+  placement_.add(set, node);
   return set;
 }
 
-void Editor::enter(ItemId item, SetId set, NodeId origin) {
-  catalog_.forest.insert(set, item, catalog_.counters.next_serial++);
-  catalog_.info(item).origin = origin;
-}
-
 // The wanted node may still be full of items that are yet to leave. A birth never waits for that.
-void Editor::place(ItemId item, NodeId wanted, std::string_view value) {
-  NodeId node = wanted;
-  if (!catalog_.loads.has_room(wanted)) {
-    node = catalog_.lightest_node(false);
-    UF_CHECK(catalog_.loads.has_room(node));
-    if (catalog_.placement.home(catalog_.forest.find(item))) {
-      catalog_.marks.mark(item);
-      ++catalog_.counters.filler_moves_planned;
-    }
+void Editor::place(ItemId item, NodeId wanted, std::optional<std::string_view> value) {
+  const NodeId node = loads_.has_room(wanted) ? wanted : loads_.lightest();
+  if (node != wanted && placement_.home(catalog_.set_of(item))) {
+    catalog_.mark(item);
+    entry_.count_filler_move();
   }
-  catalog_.info(item).location = node;
-  catalog_.loads.arrive(node);
-  catalog_.emit(kPut, item, value);
+  UF_CHECK(loads_.has_room(node));
+  catalog_.place(item, node, value);
 }
 
 void Editor::create(std::string_view key, NodeId node, std::optional<std::string_view> value) {
-  const ItemId item = catalog_.keys.insert(key);
-  catalog_.infos.grow_to(index(item)) = {.size_class =
-                                             value ? size_class_of(value->size()) : SizeClass{0}};
+  ItemId item{};
+  newcomers_.clear();
+  catalog_.intern({&key, 1}, {&item, 1}, newcomers_);
   start_set(item, node);
-  place(item, node, value.value_or(""));
+  place(item, node, value);
 }
 
-bool Editor::add(std::string_view key, std::optional<NodeId> node) {
+bool Editor::add(std::string_view key, ItemId found, std::optional<NodeId> node) {
   check_key(key);
-  if (node && !catalog_.loads.is_active(*node))
+  if (node && !loads_.is_active(*node))
     fail("there is no node {} that takes new keys", index(*node));
-  if (catalog_.keys.find(key) != kNoItem) return false;
+  if (found != kNoItem) return false;
   check_not_denied(settings_, key);
   check_room_for_keys(catalog_, 1);
-  if (node && !catalog_.placement.has_room(*node)) {
+  if (node && !placement_.has_room(*node)) {
     fail(ErrorKind::kCapacity,
          "node {} is at its capacity of {} items; leave NODE out, or raise --reserve", index(*node),
-         catalog_.placement.capacity());
+         placement_.capacity());
   }
-  create(key, node ? *node : catalog_.lightest_node(true), std::nullopt);
+  create(key, node ? *node : loads_.lightest_with_planned_room(), std::nullopt);
   return true;
 }
 
-void Editor::set_values(Keys keys_and_values) {
-  for (size_t i = 0; i < keys_and_values.size(); i += 2) {
-    const std::string_view key = keys_and_values[i];
-    check_key(key);
-    check_value(keys_and_values[i + 1]);
-    const bool may_deny = settings_.deny_placeholders || !settings_.deny_keys.empty();
-    if (may_deny && catalog_.keys.find(key) == kNoItem) check_not_denied(settings_, key);
+void Editor::set_values(Keys keys_and_values, Items found) {
+  for (size_t i = 0; i < found.size(); ++i) {
+    check_key(keys_and_values[2 * i]);
+    check_value(keys_and_values[2 * i + 1]);
+    if (found[i] == kNoItem) check_not_denied(settings_, keys_and_values[2 * i]);
   }
-  check_room_for_keys(catalog_, keys_and_values.size() / 2);
-  for (size_t i = 0; i < keys_and_values.size(); i += 2) {
-    const std::string_view value = keys_and_values[i + 1];
-    const ItemId item = catalog_.keys.find(keys_and_values[i]);
-    if (item == kNoItem) {
-      create(keys_and_values[i], catalog_.lightest_node(true), value);
-      continue;
-    }
-    if (ItemInfo& info = catalog_.info(item); info.size_class != size_class_of(value.size())) {
-      info.size_class = size_class_of(value.size());
-      catalog_.emit(kUpdate, item);
-    }
-    catalog_.emit(kSetValue, item, value);
-    catalog_.on_value_written(item, value);
+  check_room_for_keys(catalog_, found.size());
+  for (size_t i = 0; i < found.size(); ++i) {
+    const std::string_view key = keys_and_values[2 * i];
+    const std::string_view value = keys_and_values[2 * i + 1];
+    const ItemId item = found[i] != kNoItem ? found[i] : catalog_.keys().find(key);
+    item == kNoItem ? create(key, loads_.lightest_with_planned_room(), value)
+                    : catalog_.set_value(item, value);
   }
 }
 
-SetId Editor::split(Keys keys) {
-  Forest& forest = catalog_.forest;
-  items_.clear();
-  for (const std::string_view key : keys) {
-    check_key(key);
-    const ItemId item = items_.emplace_back(catalog_.keys.find(key));
-    if (item == kNoItem) fail("there is no key {} to split off", quote(key));
-    if (forest.find(item) != forest.find(items_[0])) {
+std::string_view Editor::split(Keys keys, Items found) {
+  const Forest& forest = catalog_.forest();
+  for (size_t i = 0; i < keys.size(); ++i) {
+    check_key(keys[i]);
+    if (found[i] == kNoItem) fail("there is no key {} to split off", quote(keys[i]));
+    if (forest.find(found[i]) != forest.find(found[0])) {
       fail("{} and {} are in different sets; a split takes keys of one set", quote(keys[0]),
-           quote(key));
+           quote(keys[i]));
     }
   }
+  items_.assign(found.begin(), found.end());
   std::ranges::sort(items_, {}, [&](ItemId item) { return forest.birth(item); });
   items_.erase(std::unique(items_.begin(), items_.end()), items_.end());
   const SetId set = forest.find(items_[0]);
-  if (items_.size() == forest.size(set)) return set;
+  if (items_.size() == forest.size(set)) return catalog_.name(set);
 
   const ItemId old_name = forest.oldest(set);
-  const SetId part = forest.make_set(catalog_.counters.next_serial++);
+  const SetId new_set = catalog_.split_off(items_);
   std::vector<NodeId> origins;
-  for (const ItemId item : items_) {
-    const Birth birth = forest.birth(item);
-    forest.remove(item);
-    forest.insert(part, item, birth);
-    origins.push_back(catalog_.info(item).origin);
-    catalog_.emit(kSplitOff, item);
-    catalog_.reshelve_later(item);
-    catalog_.marks.mark(item);
-  }
+  for (const ItemId item : items_) origins.push_back(catalog_.info(item).origin);
   const NodeId location = catalog_.info(items_[0]).location;
-  catalog_.placement.split(
-      set, part, origins,
-      catalog_.loads.is_active(location) ? location : catalog_.lightest_node(false));
-  catalog_.follow_placement();
+  placement_.split(set, new_set, origins,
+                   loads_.is_active(location) ? location : loads_.lightest());
   if (const ItemId name = forest.oldest(set); name != old_name) {
-    announce(EventType::kRename, catalog_.keys.key(old_name), {&name, 1});
+    announce(EventType::kRename, catalog_.keys().key(old_name), {&name, 1});
   }
   announce(EventType::kSplit, catalog_.name(set), items_);
-  return part;
+  return catalog_.name(new_set);
 }
 
-bool Editor::erase(std::string_view key) {
-  const ItemId item = catalog_.keys.find(key);
-  if (item == kNoItem) return false;
-  Forest& forest = catalog_.forest;
-  const SetId set = forest.find(item);
-  const bool names_others = forest.oldest(set) == item && forest.size(set) > 1;
-  catalog_.emit(kErase, item);
-  catalog_.loads.leave(catalog_.info(item).location);
-  forest.remove(item);
-  catalog_.placement.remove(set, catalog_.info(item).origin);
-  catalog_.follow_placement();
-  if (names_others) {
-    const ItemId name = forest.oldest(set);
-    announce(EventType::kRename, key, {&name, 1});
-  }
-  announce(EventType::kDelete, forest.is_set(set) ? catalog_.name(set) : key, {&item, 1});
-  catalog_.keys.erase(item);
+bool Editor::erase(std::string_view key, ItemId found) {
+  const Forest& forest = catalog_.forest();
+  if (found == kNoItem || !forest.contains(found)) return false;
+  const SetId set = forest.find(found);
+  const bool names_others = forest.oldest(set) == found && forest.size(set) > 1;
+  placement_.remove(set, catalog_.info(found).origin);
+  catalog_.erase(found);
+  if (names_others) entry_.add_event(EventType::kRename, key, std::array{catalog_.name(set)});
+  entry_.add_event(EventType::kDelete, forest.is_set(set) ? catalog_.name(set) : key,
+                   std::array{key});
   return true;
 }
 
-void Editor::announce(EventType type, std::string_view name, std::span<const ItemId> items) {
-  catalog_.draft.begin_event(type, name);
-  for (const ItemId item : items) catalog_.draft.add_to_event(catalog_.keys.key(item));
-  catalog_.draft.end_event();
+void Editor::announce(EventType type, std::string_view name, Items items) {
+  entry_.add_event(type, name, items, [&](ItemId item) { return catalog_.keys().key(item); });
+}
+
+void Editor::prefetch(Items items) const {
+  catalog_.prefetch(items);
+  for (const ItemId item : items) {
+    if (item == kNoItem) continue;
+    placement_.prefetch(catalog_.set_of(item));
+    catalog_.forest().prefetch_members(catalog_.set_of(item));
+    __builtin_prefetch(&catalog_.info(item));
+  }
 }
 
 }  // namespace uf

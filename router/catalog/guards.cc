@@ -40,12 +40,13 @@ void check_not_denied(const Settings& settings, std::string_view key) {
 }
 
 void check_room_for_keys(const Catalog& catalog, size_t count) {
-  if (catalog.keys.size() + count > kMaxItems) {
+  if (catalog.keys().size() + count > kMaxItems) {
     fail(ErrorKind::kLimit, "a store holds at most {} keys", kMaxItems);
   }
 }
 
-std::optional<NodeId> admit_union(Catalog& catalog, const Settings& settings, Keys keys) {
+std::optional<NodeId> admit_union(const Settings& settings, const Catalog& catalog,
+                                  Placement& placement, Keys keys) {
   for (const std::string_view key : keys) {
     check_key(key);
     check_not_denied(settings, key);
@@ -56,8 +57,8 @@ std::optional<NodeId> admit_union(Catalog& catalog, const Settings& settings, Ke
   std::vector<SetId> sets;
   std::vector<std::string_view> newcomers;
   for (const std::string_view key : keys) {
-    const ItemId item = catalog.keys.find(key);
-    item == kNoItem ? newcomers.push_back(key) : sets.push_back(catalog.forest.find(item));
+    const ItemId item = catalog.keys().find(key);
+    item == kNoItem ? newcomers.push_back(key) : sets.push_back(catalog.set_of(item));
   }
   const SetId first_set = sets.empty() ? kNoSet : sets.front();
   keep_distinct(sets);
@@ -66,7 +67,7 @@ std::optional<NodeId> admit_union(Catalog& catalog, const Settings& settings, Ke
   keep_distinct(newcomers);
   if (sets.size() + newcomers.size() == 1) return {};
   uint64_t size = newcomers.size();
-  for (const SetId set : sets) size += catalog.forest.size(set);
+  for (const SetId set : sets) size += catalog.forest().size(set);
   const auto joining = [&] {
     return fmt::format("joining {} and {} would make a set of {} keys", quote(keys.front()),
                        keys.size() == 2 ? quote(keys[1]) : fmt::format("{} more", keys.size() - 1),
@@ -76,14 +77,13 @@ std::optional<NodeId> admit_union(Catalog& catalog, const Settings& settings, Ke
     fail(ErrorKind::kLimit, "{}, above --max-set-size {}", joining(), settings.max_set_size);
   }
   if (!settings.refuse_oversize) return {};
-  const auto node = catalog.placement.make_room(sets, newcomers.size());
+  const auto node = placement.make_room(sets, newcomers.size());
   if (!node) {
     fail(ErrorKind::kCapacity,
          "{}, and no node of capacity {} has room for it; raise --reserve or --epsilon, or use "
          "--oversize spread",
-         joining(), catalog.placement.capacity());
+         joining(), placement.capacity());
   }
-  catalog.follow_placement();
   return node;
 }
 

@@ -1,13 +1,10 @@
 #pragma once
 
-#include <span>
-
 #include "router/catalog/catalog.h"
+#include "router/state/settings.h"
 
 // The checks that come before a write changes anything. Each throws the refusal.
 namespace uf {
-
-using Keys = std::span<const std::string_view>;
 
 void check_key(std::string_view key);
 void check_value(std::string_view value);
@@ -16,6 +13,7 @@ void check_room_for_keys(const Catalog& catalog, size_t count);
 
 // Once it has passed, room has been made, so the union must go ahead. Returns the node for the
 // first key if all keys are new and it matters.
-std::optional<NodeId> admit_union(Catalog& catalog, const Settings& settings, Keys keys);
+std::optional<NodeId> admit_union(const Settings& settings, const Catalog& catalog,
+                                  Placement& placement, Keys keys);
 
 }  // namespace uf

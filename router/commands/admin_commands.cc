@@ -1,8 +1,5 @@
 #include "libuf/base/text.h"
 #include "router/commands/handlers.h"
-#include "router/core/enlistment.h"
-#include "router/core/node_changes.h"
-#include "router/core/verification.h"
 
 namespace uf::commands {
 namespace {
@@ -21,100 +18,81 @@ bool is_dry_run(const Call& call, size_t arg) {
   return arg < call.args.size();
 }
 
-Reply as_reply(NodeChange change) {
+Reply as_reply(NodeChanges::Result change) {
   return Reply::array({Reply::integer(index(change.node)), Reply::integer(change.moves)});
 }
 
-// Runs `change` once the addresses, if any, have proved blank, and replies once it is committed.
-Reply change_nodes(Call& call, const Replicas& addresses, bool dry_run,
-                   std::function<Reply()> change) {
-  Store& store = call.store();
-  for (const std::string& address : addresses) check_unused(store.config, address);
-  return call.defer_to(
-      [&store, change = std::move(change), result = std::optional<Reply>(), round = uint64_t{0},
-       enlistment = std::make_shared<Enlistment>(store, addresses, dry_run)](Reply& reply) mutable {
-        if (!result) {
-          if (!enlistment->poll()) return Progress::kWaiting;
-          result = change();
-          round = store.ledger.barrier(true);
-        }
-        reply = *result;
-        return store.ledger.rounds_done() >= round ? Progress::kDone : Progress::kWaiting;
-      });
-}
-
-uint64_t moves_planned(const Store& store) {
-  return store.catalog.placement.progress().moves_planned;
-}
-
-Reply node_add(Call& call) {
-  const Replicas replicas = one_node(call.args[1]);
-  const bool dry_run = is_dry_run(call, 2);
-  return change_nodes(call, replicas, dry_run, [&store = call.store(), replicas, dry_run] {
-    return as_reply(add_node(store, replicas, dry_run));
-  });
-}
-
-Reply node_drain(Call& call) {
-  const uint64_t id = call.number(1, "the node");
-  const bool dry_run = is_dry_run(call, 2);
-  return change_nodes(call, {}, dry_run, [&store = call.store(), id, dry_run] {
-    return as_reply(drain_node(store, id, dry_run));
-  });
-}
-
-Reply node_replace(Call& call) {
-  if (call.args.size() != 3) fail("UF.NODE REPLACE takes the old address and the new one");
-  Store& store = call.store();
-  const std::string old_address = one_address(call.args[1]);
-  const std::string new_address = one_address(call.args[2]);
-  return change_nodes(call, {new_address}, false, [&store, old_address, new_address] {
-    replace_replica(store, old_address, new_address);
-    return ok();
+// Runs `change` once the new addresses, if any, are admitted, and replies once it is committed.
+Reply change_nodes(Call& call, GroupCommit& commits,
+                   const std::shared_ptr<NodeAdmission>& admission, std::function<Reply()> change) {
+  return call.defer_to([&commits, admission, change = std::move(change),
+                        result = std::optional<Reply>(),
+                        append = uint64_t{0}](Reply& reply) mutable {
+    if (!result) {
+      if (!admission->poll()) return Progress::kWaiting;
+      result = change();
+      append = commits.barrier(true);
+    }
+    reply = *result;
+    return commits.appends_done() >= append ? Progress::kDone : Progress::kWaiting;
   });
 }
 
 }  // namespace
 
-Reply settle(Call& call) {
-  return call.defer_to([settling = PatientSettling(call.store())](Reply& reply) mutable {
+Reply settle(Call& call, PatientSettling settling) {
+  return call.defer_to([settling](Reply& reply) mutable {
     reply = ok();
     return settling.poll() ? Progress::kDone : Progress::kWaiting;
   });
 }
 
-Reply verify(Call& call) {
-  return call.defer_to([verification = std::make_shared<Verification>(call.store())](Reply& reply) {
-    const Progress progress = verification->poll();
-    if (progress != Progress::kDone) return progress;
-    reply = Reply::array({Reply::integer(verification->items_checked()), Reply::array()});
-    for (const std::string& difference : verification->differences())
-      reply.elements[1].elements.push_back(Reply::string(difference));
-    return progress;
+Reply verify(Call& call, Verification verification) {
+  return call.defer_to(
+      [verification = std::make_shared<Verification>(std::move(verification))](Reply& reply) {
+        const Progress progress = verification->poll();
+        if (progress != Progress::kDone) return progress;
+        reply = Reply::array({Reply::integer(verification->items_checked()), Reply::array()});
+        for (const std::string& difference : verification->differences())
+          reply.elements[1].elements.push_back(Reply::string(difference));
+        return progress;
+      });
+}
+
+Reply rebalance(Call&, Placement& placement, GroupCommit& commits) {
+  const uint64_t before = placement.progress().moves_planned;
+  placement.rebalance();
+  commits.checkpoint();
+  return Reply::integer(placement.progress().moves_planned - before);
+}
+
+Reply node(Call& call, NodeChanges changes, GroupCommit& commits) {
+  if (call.has_word(0, "ADD")) {
+    const Replicas replicas = one_node(call.args[1]);
+    const bool dry_run = is_dry_run(call, 2);
+    return change_nodes(call, commits, changes.admit(replicas, dry_run),
+                        [=] { return as_reply(changes.add(replicas, dry_run)); });
+  }
+  if (call.has_word(0, "DRAIN")) {
+    const uint64_t id = call.number(1, "the node");
+    const bool dry_run = is_dry_run(call, 2);
+    return change_nodes(call, commits, changes.admit({}, dry_run),
+                        [=] { return as_reply(changes.drain(id, dry_run)); });
+  }
+  if (!call.has_word(0, "REPLACE")) call.reject(0);
+  if (call.args.size() != 3) fail("UF.NODE REPLACE takes the old address and the new one");
+  const std::string old_address = one_address(call.args[1]);
+  const std::string new_address = one_address(call.args[2]);
+  return change_nodes(call, commits, changes.admit({new_address}, false), [=] {
+    changes.replace(old_address, new_address);
+    return ok();
   });
 }
 
-Reply rebalance(Call& call) {
-  Store& store = call.store();
-  const uint64_t before = moves_planned(store);
-  store.catalog.placement.rebalance();
-  store.catalog.follow_placement();
-  store.ledger.checkpoint();
-  return Reply::integer(moves_planned(store) - before);
-}
-
-Reply node(Call& call) {
-  if (call.has_word(0, "ADD")) return node_add(call);
-  if (call.has_word(0, "DRAIN")) return node_drain(call);
-  if (call.has_word(0, "REPLACE")) return node_replace(call);
-  call.reject(0);
-}
-
-Reply config(Call& call) {
-  Store& store = call.store();
+Reply config(Call& call, Config& config, Placement& placement, GroupCommit& commits) {
   if (call.has_word(0, "GET") && call.args.size() == 1) {
     Reply options = Reply::map();
-    for (const auto& [name, values] : store.config.settings.texts()) {
+    for (const auto& [name, values] : config.settings.texts()) {
       options.elements.push_back(Reply::string(name));
       Reply& list = options.elements.emplace_back(Reply::array());
       for (const std::string& value : values) list.elements.push_back(call.text(value));
@@ -130,11 +108,10 @@ Reply config(Call& call) {
   for (const std::string_view word : call.args) bytes += word.size() + 1;
   if (bytes > kMaxOptionBytes)
     fail(ErrorKind::kLimit, "an option's values have at most 1 MiB together");
-  store.config.settings.set(std::string(call.args[1]), {call.args.begin() + 2, call.args.end()});
-  store.catalog.placement.set_options(store.config.placement_options());
-  store.catalog.follow_placement();
-  store.ledger.checkpoint();
-  store.ledger.note_client_write();
+  config.settings.set(std::string(call.args[1]), {call.args.begin() + 2, call.args.end()});
+  placement.set_options(config.placement_options());
+  commits.checkpoint();
+  commits.note_client_write();
   return ok();
 }
 

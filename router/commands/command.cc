@@ -14,7 +14,8 @@ void Call::spend(size_t bytes) const {
 }
 
 Reply Call::defer_to(std::function<Progress(Reply&)> work) {
-  store().start([waiter = std::weak_ptr(defer()), work = std::move(work)] {
+  environment.wake();
+  tasks->start([waiter = std::weak_ptr(defer()), work = std::move(work)] {
     const LaterReply reply = waiter.lock();
     if (!reply) return Progress::kDone;
     Reply result;
@@ -34,6 +35,19 @@ uint64_t Call::number(size_t arg, std::string_view what) const {
   const auto value = parse_unsigned(args[arg]);
   if (!value) fail("{} must be a whole number, not {}", what, quote(args[arg]));
   return *value;
+}
+
+NodeId Call::node(size_t arg) const {
+  const uint64_t id = number(arg, "the node");
+  if (id >= kMaxNodes) fail("there is no node {}", id);
+  return static_cast<NodeId>(id);
+}
+
+size_t Call::page_entries(size_t arg) const {
+  constexpr uint64_t kMaxPageEntries = 100'000;
+  const uint64_t count = number(arg, "COUNT");
+  if (count == 0) fail("COUNT must be at least 1");
+  return std::min(count, kMaxPageEntries);
 }
 
 bool Call::has_word(size_t arg, std::string_view word) const {

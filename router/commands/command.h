@@ -5,7 +5,7 @@
 #include <set>
 #include <span>
 
-#include "router/core/router.h"
+#include "router/lifecycle/router.h"
 
 namespace uf {
 
@@ -24,6 +24,7 @@ struct Peer {
 
 // Values are counted by their size classes, at up to twice their size, so 64 MiB always pass.
 inline constexpr size_t kMaxReplyBytes = 2 * kMaxRequestBytes;
+inline constexpr size_t kDefaultPageEntries = 1000;
 Error reply_too_large();
 
 // The index values that one reply waits for. Unlike with items, the router does not know how large
@@ -35,15 +36,16 @@ struct IndexReads {
 
 // One run of a command. Its handler returns the reply or throws the error.
 struct Call {
-  Router& router;
   Peer& peer;
-  Words args;           // Without the command's name.
+  Words args;  // Without the command's name.
+  Environment& environment;
+  Statistics& statistics;
+  Tasks* tasks;         // Null unless the router serves.
   size_t& reply_bytes;  // Spent so far by this command, or by its whole transaction.
   std::shared_ptr<IndexReads>& index_reads;  // Of the same. Null until there is one.
   bool in_transaction = false;
+  Items items;  // One for each of the command's keys: kNoItem if it is unknown.
   LaterReply later;
-
-  Store& store() const { return router.serving_store(); }
 
   // Counts the bytes toward the reply's limit, and throws past it.
   void spend(size_t bytes) const;
@@ -58,6 +60,8 @@ struct Call {
   Reply defer_to(std::function<Progress(Reply&)> work);
 
   uint64_t number(size_t arg, std::string_view what) const;
+  NodeId node(size_t arg) const;
+  size_t page_entries(size_t arg) const;  // The number after COUNT, cut down to what a reply holds.
   bool has_word(size_t arg, std::string_view word) const;  // In any letter case.
   [[noreturn]] void reject(size_t arg) const;
 };
@@ -73,13 +77,15 @@ struct Command {
     kNotInMulti = 64,
     kReports = 128,  // Is standalone, but its figures may reveal writes.
   };
+  enum KeyArguments : uint8_t { kNoKeys, kFirstKey, kAllKeys, kKeysAndValues };
   static constexpr uint32_t kAny = UINT32_MAX;
 
   std::string_view name;
   uint32_t least_args;
   uint32_t most_args;
   uint8_t flags;
-  Reply (*run)(Call&);  // Null for MULTI, EXEC and DISCARD, which the session itself runs.
+  KeyArguments keys;
+  Reply (*run)(Call&, Router&);  // Null for MULTI, EXEC and DISCARD, which the session itself runs.
 
   bool is(uint8_t any_of) const { return (flags & any_of) != 0; }
 };

@@ -36,7 +36,7 @@ Reply auth(Call& call) {
   return ok();
 }
 
-Reply hello(Call& call) {
+Reply hello(Call& call, const Router& router) {
   const uint64_t protocol =
       call.args.empty() ? 2 + call.peer.speaks_resp3 : call.number(0, "the protocol");
   if (protocol != 2 && protocol != 3)
@@ -58,8 +58,8 @@ Reply hello(Call& call) {
                      Reply::string(kRedisVersion), Reply::string("proto"), Reply::integer(protocol),
                      Reply::string("id"), Reply::integer(call.peer.id), Reply::string("mode"),
                      Reply::string("standalone"), Reply::string("role"),
-                     Reply::string(call.router.leads() ? "master" : "replica"),
-                     Reply::string("modules"), Reply::array()});
+                     Reply::string(router.leads() ? "master" : "replica"), Reply::string("modules"),
+                     Reply::array()});
 }
 
 Reply select(Call& call) {
@@ -82,15 +82,14 @@ Reply client(Call& call) {
   return ok();
 }
 
-Reply info(Call& call) {
-  const Store* store = call.router.store();
+Reply info(Call& call, const Router& router) {
+  const Store* store = router.store();
   return call.text(fmt::format(
       "# Server\r\nredis_version:{}\r\nufstore_version:{}\r\nredis_mode:standalone\r\n\r\n"
       "# Clients\r\nconnected_clients:{}\r\n\r\n# Persistence\r\nloading:{:d}\r\n\r\n"
       "# Replication\r\nrole:{}\r\n\r\n# Keyspace\r\ndb0:keys={},expires=0,avg_ttl=0\r\n",
-      kRedisVersion, UF_VERSION, call.router.session_count(),
-      call.router.state() == Router::State::kStarting, call.router.leads() ? "master" : "slave",
-      store != nullptr ? store->catalog.keys.size() : 0));
+      kRedisVersion, UF_VERSION, router.session_count(), router.state() == Router::State::kStarting,
+      router.leads() ? "master" : "slave", store != nullptr ? store->catalog.keys().size() : 0));
 }
 
 // The Redis settings that come closest to what ufstore does.

@@ -1,56 +1,59 @@
 #pragma once
 
-#include "router/commands/command.h"
+#include "router/admin/node_changes.h"
+#include "router/admin/verification.h"
+#include "router/commands/value_fetch.h"
 
 // Every operation, implemented once. The front ends only translate, and docs/api.md has the syntax.
+// After the Call, a handler's parameters name what it needs, and table.cc supplies just that.
 namespace uf::commands {
 
 // set_commands.cc
-Reply unite(Call& call);
-Reply unite_pairs(Call& call);
-Reply add(Call& call);
-Reply split(Call& call);
-Reply find(Call& call);
-Reply find_many(Call& call);
-Reply same(Call& call);
-Reply size(Call& call);
-Reply where(Call& call);
-Reply changes(Call& call);
+Reply unite(Call& call, Editor& editor);
+Reply unite_pairs(Call& call, Editor& editor);
+Reply add(Call& call, Editor& editor);
+Reply split(Call& call, Editor& editor);
+Reply find(Call& call, const Catalog& catalog);
+Reply find_many(Call& call, const Catalog& catalog);
+Reply same(Call& call, const Catalog& catalog);
+Reply size(Call& call, const Catalog& catalog);
+Reply where(Call& call, const Catalog& catalog);
+Reply changes(Call& call, const ChangeFeed& feed, GroupCommit& commits);
 
 // value_commands.cc
-Reply get(Call& call);
-Reply get_many(Call& call);
-Reply set(Call& call);
-Reply set_if_absent(Call& call);
-Reply set_many(Call& call);
-Reply erase(Call& call);
+Reply get(Call& call, ValueFetch fetch);
+Reply get_many(Call& call, ValueFetch fetch);
+Reply set(Call& call, Editor& editor);
+Reply set_if_absent(Call& call, Editor& editor);
+Reply set_many(Call& call, Editor& editor);
+Reply erase(Call& call, Editor& editor);
 Reply exists(Call& call);
 Reply type(Call& call);
-Reply count(Call& call);
-Reply index_get(Call& call);
-Reply index_set(Call& call);
-Reply index_add(Call& call);
+Reply count(Call& call, const Catalog& catalog);
+Reply index_get(Call& call, ValueFetch fetch);
+Reply index_set(Call& call, Index& index);
+Reply index_add(Call& call, Index& index);
 
 // listing_commands.cc
-Reply members(Call& call);
-Reply scan(Call& call);
-Reply export_keys(Call& call);
-Reply sets(Call& call);
-Reply describe(Call& call);
+Reply members(Call& call, Catalog& catalog, ValueFetch fetch);
+Reply scan(Call& call, const Catalog& catalog, const Cluster& cluster);
+Reply export_keys(Call& call, const Catalog& catalog, const Cluster& cluster);
+Reply sets(Call& call, const Catalog& catalog, const Placement& placement);
+Reply describe(Call& call, const Catalog& catalog, const Placement& placement);
 Reply refusals(Call& call);
 
 // admin_commands.cc
-Reply settle(Call& call);
-Reply verify(Call& call);
-Reply rebalance(Call& call);
-Reply node(Call& call);
-Reply config(Call& call);
+Reply settle(Call& call, PatientSettling settling);
+Reply verify(Call& call, Verification verification);
+Reply rebalance(Call& call, Placement& placement, GroupCommit& commits);
+Reply node(Call& call, NodeChanges changes, GroupCommit& commits);
+Reply config(Call& call, Config& config, Placement& placement, GroupCommit& commits);
 
 // snapshot_command.cc
-Reply snapshot(Call& call);
+Reply snapshot(Call& call, Snapshots& snapshots, const Config& config, GroupCommit& commits);
 
 // status_command.cc
-Reply status(Call& call);
+Reply status(Call& call, const Router& router);
 
 // connection_commands.cc
 Reply ready(Call& call);
@@ -58,11 +61,11 @@ Reply ping(Call& call);
 Reply echo(Call& call);
 Reply quit(Call& call);
 Reply auth(Call& call);
-Reply hello(Call& call);
+Reply hello(Call& call, const Router& router);
 Reply select(Call& call);
 Reply unwatch(Call& call);
 Reply client(Call& call);
-Reply info(Call& call);
+Reply info(Call& call, const Router& router);
 Reply redis_config(Call& call);
 Reply command(Call& call);
 

@@ -2,6 +2,7 @@
 
 #include "libuf/base/text.h"
 #include "libuf/wire/client_messages.h"
+#include "router/catalog/guards.h"
 
 namespace uf {
 namespace {
@@ -19,14 +20,11 @@ Session::Session(Router& router, const Access& access, std::function<void()> on_
       peer_{access, access.secret.empty() ? Rights::kWrite : Rights::kNone,
             ++router.statistics().sessions_ever},
       on_progress_(std::move(on_progress)) {
-  router.sessions_.insert(this);
+  router.attach(*this);
   router.statistics().operations.resize(all_commands().size());
 }
 
-Session::~Session() {
-  if (is_waiting_) std::ranges::replace(router_.waiting_, this, nullptr);
-  router_.sessions_.erase(this);
-}
+Session::~Session() { router_.detach(*this); }
 
 bool Session::offer(Words words) {
   if (refusal_) {
@@ -98,7 +96,7 @@ bool Session::must_wait(const Command* command) const {
   if (command == nullptr) return false;
   const bool writes =
       transaction_ ? command->name == "EXEC" && transaction_->writes : command->is(kWrites);
-  return writes && router_.store() != nullptr && router_.store()->ledger.congested();
+  return writes && router_.store() != nullptr && router_.store()->commits.congested();
 }
 
 void Session::check_allowed(const Command* command, Words words) const {
@@ -129,7 +127,7 @@ void Session::dispatch(Slot& slot, Words words) {
 }
 
 void Session::check_writable(Store& store) const {
-  if (!store.ledger.full()) return;
+  if (!store.commits.full()) return;
   fail(ErrorKind::kUnavailable,
        "the journal holds all the {} MiB that it may keep for the nodes; {}",
        store.tuning.backlog_bytes >> 20, store.cluster.outage({}));
@@ -173,15 +171,38 @@ void Session::control_transaction(Slot& slot) {
   }
 }
 
+// The one place where a command's keys become items, before its handler runs. A write checks its
+// keys itself, since UF.MUNION refuses pair by pair.
+Items Session::look_up_keys(const Command& command, Words args, const Catalog& catalog) {
+  Keys keys = command.keys == Command::kFirstKey ? args.first(1) : args;
+  std::vector<std::string_view> alternate;
+  if (command.keys == Command::kKeysAndValues) {
+    for (size_t i = 0; i < args.size(); i += 2) alternate.push_back(args[i]);
+    keys = alternate;
+  }
+  if (!command.is(kWrites)) std::ranges::for_each(keys, check_key);
+  items_.resize(keys.size());
+  catalog.keys().find_all(keys, items_);
+  return items_;
+}
+
 // Even a refusal waits for the barrier, since it too can reveal a write.
 Reply Session::run(const Command& command, Words args, Slot& slot, size_t place) {
   Store* store = command.is(kStandalone) ? router_.store() : &router_.serving_store();
-  const uint64_t effects_before = store != nullptr ? store->catalog.draft.effect_count() : 0;
-  Call call{router_, peer_, args, slot.bytes, slot.index_reads, place != kWholeReply};
+  const uint64_t effects_before = store != nullptr ? store->entry.effect_count() : 0;
+  Call call{peer_,
+            args,
+            router_.environment(),
+            router_.statistics(),
+            store != nullptr ? &store->tasks : nullptr,
+            slot.bytes,
+            slot.index_reads,
+            place != kWholeReply};
   Reply reply;
   try {
     call.spend(0);
-    reply = command.run(call);
+    if (command.keys != Command::kNoKeys) call.items = look_up_keys(command, args, store->catalog);
+    reply = command.run(call, router_);
     if (call.later) slot.awaited.emplace_back(place, std::move(call.later));
   } catch (const Error& error) {
     reply = Reply::error(error);
@@ -190,17 +211,17 @@ Reply Session::run(const Command& command, Words args, Slot& slot, size_t place)
   if (call.in_transaction || command.is(kWrites)) slot.bytes += reply.text.size();
   slot.wrote |= command.is(kWrites | kAdministers) || command.name == "UF.CONFIG";
   if (store == nullptr) return reply;
-  if (command.is(kReports)) slot.round = std::max(slot.round, store->ledger.report_barrier());
+  if (command.is(kReports)) slot.append = std::max(slot.append, store->commits.report_barrier());
   if (command.is(kStandalone)) return reply;
-  if (store->catalog.draft.effect_count() != effects_before) store->ledger.note_client_write();
-  slot.round = std::max(slot.round, store->ledger.barrier(command.is(kSeesMoves)));
-  if (slot.awaited.empty() && slot.round <= store->ledger.rounds_done())
+  if (store->entry.effect_count() != effects_before) store->commits.note_client_write();
+  slot.append = std::max(slot.append, store->commits.barrier(command.is(kSeesMoves)));
+  if (slot.awaited.empty() && slot.append <= store->commits.appends_done())
     store->note_quick_reply(slot.started);
   return reply;
 }
 
 bool Session::is_ready(const Slot& slot, const Store* store) {
-  return (slot.round == 0 || (store != nullptr && store->ledger.rounds_done() >= slot.round)) &&
+  return (slot.append == 0 || (store != nullptr && store->commits.appends_done() >= slot.append)) &&
          std::ranges::all_of(slot.awaited,
                              [](const auto& part) { return part.second->has_value(); });
 }
@@ -230,12 +251,12 @@ std::optional<Session::Response> Session::take() {
 }
 
 void Session::wait() {
-  if (!std::exchange(is_waiting_, true)) router_.waiting_.push_back(this);
+  if (!std::exchange(is_waiting_, true)) router_.wake_on_progress(*this);
 }
 
 bool Session::can_progress() const {
   const Store* store = router_.store();
-  if (held_back_ && (store == nullptr || !store->ledger.congested())) return true;
+  if (held_back_ && (store == nullptr || !store->commits.congested())) return true;
   return slots_.empty() ? !held_back_ : is_ready(slots_[0], store);
 }
 
@@ -253,7 +274,7 @@ void Session::abandon(const Store* store, const std::string& reason) {
           Error(slot.wrote ? ErrorKind::kUnknownOutcome : ErrorKind::kUnavailable, reason));
       slot.awaited.clear();
     }
-    slot.round = 0;
+    slot.append = 0;
   }
 }
 

@@ -9,7 +9,7 @@ namespace uf {
 
 // One client's conversation, whatever its protocol. Commands take effect at once and in order;
 // their replies wait, in the same order, until all that they could reveal is durable.
-class Session {
+class Session final : private Waiter {
  public:
   struct Response {
     Reply reply;
@@ -37,15 +37,13 @@ class Session {
   const Peer& peer() const { return peer_; }
 
  private:
-  friend class Router;
-
   struct Slot {
     Reply reply;
     // What is still to come: the reply itself, or for EXEC the elements at these indexes.
     std::vector<std::pair<size_t, LaterReply>> awaited;
     std::shared_ptr<IndexReads> index_reads;
     const Command* command = nullptr;
-    uint64_t round = 0;
+    uint64_t append = 0;  // Of the journal, which the reply must wait for.
     size_t bytes = 0;
     Time started{};
     bool resp3 = false;
@@ -63,16 +61,16 @@ class Session {
   void dispatch(Slot& slot, Words words);
   void control_transaction(Slot& slot);
   void queue(const Command& command, Words words);
+  Items look_up_keys(const Command& command, Words args, const Catalog& catalog);
   Reply run(const Command& command, Words args, Slot& slot, size_t place);
   void make_room_for_index_values(Slot& slot);
   void check_writable(Store& store) const;
   static bool is_ready(const Slot& slot, const Store* store);
   void wait();
 
-  // For the router.
-  bool can_progress() const;
-  void wake();
-  void abandon(const Store* store, const std::string& reason);
+  bool can_progress() const override;
+  void wake() override;
+  void abandon(const Store* store, const std::string& reason) override;
 
   Router& router_;
   Peer peer_;
@@ -82,6 +80,7 @@ class Session {
   std::optional<Transaction> transaction_;
   std::optional<Reply> refusal_;
   size_t refused_commands_ = 0;  // Their replies are due after those of the slots.
+  std::vector<ItemId> items_;    // Of the command that is running.
   bool is_waiting_ = false;
   bool held_back_ = false;  // By congestion.
 };

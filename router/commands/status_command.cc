@@ -1,7 +1,6 @@
 #include <nlohmann/json.hpp>
 
 #include "router/commands/handlers.h"
-#include "router/core/settling.h"
 
 namespace uf::commands {
 namespace {
@@ -34,7 +33,7 @@ Json describe_node(const Store& store, const NodeConfig& config) {
   const NodeState& reported = (leading != nullptr ? *leading : *node.replicas[0]).reported();
   Json replicas = Json::array();
   for (const auto& replica : node.replicas)
-    replicas.push_back(describe_replica(*replica, node, store.ledger.committed()));
+    replicas.push_back(describe_replica(*replica, node, store.commits.progress().committed));
   return {{"id", index(config.id)},         {"address", node_list_text({config.replicas})},
           {"up", leading != nullptr},       {"items", reported.items},
           {"capacity", reported.capacity},  {"draining", config.draining},
@@ -44,38 +43,38 @@ Json describe_node(const Store& store, const NodeConfig& config) {
 void describe_store(const Store& store, bool serving, Json& status) {
   const Catalog& catalog = store.catalog;
   const Settings& settings = store.config.settings;
-  const PlacementProgress& progress = catalog.placement.progress();
-  status.update({{"items", catalog.keys.size()},
-                 {"sets", catalog.forest.set_count()},
-                 {"spread_sets", catalog.placement.spread_sets().size()},
-                 {"capacity", catalog.placement.capacity()},
-                 {"epsilon", settings.epsilon},
-                 {"reserve", settings.reserve},
-                 {"policy", name_of(settings.policy)},
-                 {"oversize", settings.refuse_oversize ? "refuse" : "spread"},
-                 {"max_set_size", settings.max_set_size},
-                 {"deny_keys", settings.deny_keys.size()},
-                 {"deny_placeholders", settings.deny_placeholders},
-                 {"move_rate", settings.move_rate},
-                 {"phase", name_of(progress.phase)},
-                 {"settled", serving && is_settled(store)},
-                 {"moves", catalog.counters.moves},
-                 {"moves_planned", progress.moves_planned + catalog.counters.filler_moves_planned},
-                 {"moves_pending", store.mover.pending_items()},
-                 {"lower_bound", catalog.placement.lower_bound()},
-                 {"rebalances", progress.rebalances},
-                 {"failed_searches", progress.failed_searches},
-                 {"epoch", store.cluster.broadcast().claim.epoch},
-                 {"position", store.ledger.committed()},
-                 {"backlog_bytes", store.ledger.backlog_bytes()},
-                 {"feed_oldest", store.feed.begin()},
-                 {"feed_cursor", store.feed.end()}});
+  const PlacementProgress& progress = store.placement.progress();
+  status.update(
+      {{"items", catalog.keys().size()},
+       {"sets", catalog.forest().set_count()},
+       {"spread_sets", store.placement.spread_sets().size()},
+       {"capacity", store.placement.capacity()},
+       {"epsilon", settings.epsilon},
+       {"reserve", settings.reserve},
+       {"policy", name_of(settings.policy)},
+       {"oversize", settings.refuse_oversize ? "refuse" : "spread"},
+       {"max_set_size", settings.max_set_size},
+       {"deny_keys", settings.deny_keys.size()},
+       {"deny_placeholders", settings.deny_placeholders},
+       {"move_rate", settings.move_rate},
+       {"phase", name_of(progress.phase)},
+       {"settled", serving && is_settled(store)},
+       {"moves", store.entry.counters().moves},
+       {"moves_planned", progress.moves_planned + store.entry.counters().filler_moves_planned},
+       {"moves_pending", store.mover.pending_items()},
+       {"lower_bound", store.placement.lower_bound()},
+       {"rebalances", progress.rebalances},
+       {"failed_searches", progress.failed_searches},
+       {"epoch", store.cluster.state().claim.epoch},
+       {"position", store.commits.progress().committed},
+       {"backlog_bytes", store.commits.backlog_bytes()},
+       {"feed_oldest", store.feed.begin()},
+       {"feed_cursor", store.feed.end()}});
   for (const NodeConfig& node : store.config.nodes)
     status["nodes"].push_back(describe_node(store, node));
 }
 
-void describe_traffic(Router& router, Json& status) {
-  const Statistics& statistics = router.statistics();
+void describe_traffic(const Router& router, const Statistics& statistics, Json& status) {
   status.update({{"connections", router.session_count()},
                  {"node_messages", router.network().messages},
                  {"node_bytes", router.network().bytes},
@@ -97,16 +96,15 @@ void describe_traffic(Router& router, Json& status) {
 
 }  // namespace
 
-Reply status(Call& call) {
+Reply status(Call& call, const Router& router) {
   static constexpr auto kStates = std::to_array({"starting", "standby", "serving", "failed"});
-  Router& router = call.router;
   Json status = {
       {"version", UF_VERSION},     {"state", kStates[static_cast<size_t>(router.state())]},
       {"reason", router.reason()}, {"leader", router.leader()},
       {"settled", false},          {"nodes", Json::array()}};
   if (const Store* store = router.known_store())
     describe_store(*store, router.store() != nullptr, status);
-  describe_traffic(router, status);
+  describe_traffic(router, call.statistics, status);
   return call.text(status.dump(-1, ' ', false, Json::error_handler_t::replace));
 }
 

@@ -5,66 +5,94 @@
 namespace uf {
 namespace {
 
+// What a handler's parameter of this type gets: the router to report on, one piece of the store,
+// or an operation on the store.
+template <typename Parameter>
+Parameter supply(Call& call, Router& router) {
+  using Type = std::remove_cvref_t<Parameter>;
+  if constexpr (std::is_same_v<Type, Router>) {
+    return router;
+  } else if constexpr (std::is_reference_v<Parameter>) {
+    Store& store = router.serving_store();
+    return std::get<Type&>(std::tie(store.config, store.placement, store.catalog, store.editor,
+                                    store.index, store.feed, store.cluster, store.commits,
+                                    store.snapshots));
+  } else if constexpr (std::is_same_v<Type, commands::ValueFetch>) {
+    return {call, router.serving_store()};
+  } else {
+    return Type(router.serving_store());
+  }
+}
+
+template <auto kHandler>
+Reply run(Call& call, [[maybe_unused]] Router& router) {
+  return [&]<typename... Parameters>(Reply (*)(Call&, Parameters...)) {
+    return kHandler(call, supply<Parameters>(call, router)...);
+  }(kHandler);
+}
+
 using enum Command::Flag;
+using enum Command::KeyArguments;
 constexpr uint32_t kAny = Command::kAny;
 constexpr uint8_t kLong = kBlocks | kNotInMulti;
 
 constexpr auto kCommands = std::to_array<Command>({
-    {"UF.UNION", 1, kAny, kWrites, commands::unite},
-    {"UF.MUNION", 2, kAny, kWrites, commands::unite_pairs},
-    {"UF.ADD", 1, 3, kWrites, commands::add},
-    {"UF.SPLIT", 1, kAny, kWrites, commands::split},
-    {"UF.FIND", 1, 1, 0, commands::find},
-    {"UF.MFIND", 1, kAny, 0, commands::find_many},
-    {"UF.SAME", 2, 2, 0, commands::same},
-    {"UF.SIZE", 1, 1, 0, commands::size},
-    {"UF.WHERE", 1, 1, kSeesMoves, commands::where},
-    {"UF.MEMBERS", 1, 6, 0, commands::members},
-    {"UF.CHANGES", 1, 5, kBlocks, commands::changes},
-    {"UF.EXPORT", 1, 3, 0, commands::export_keys},
+    {"UF.UNION", 1, kAny, kWrites, kAllKeys, run<commands::unite>},
+    {"UF.MUNION", 2, kAny, kWrites, kAllKeys, run<commands::unite_pairs>},
+    {"UF.ADD", 1, 3, kWrites, kFirstKey, run<commands::add>},
+    {"UF.SPLIT", 1, kAny, kWrites, kAllKeys, run<commands::split>},
+    {"UF.FIND", 1, 1, 0, kFirstKey, run<commands::find>},
+    {"UF.MFIND", 1, kAny, 0, kAllKeys, run<commands::find_many>},
+    {"UF.SAME", 2, 2, 0, kAllKeys, run<commands::same>},
+    {"UF.SIZE", 1, 1, 0, kFirstKey, run<commands::size>},
+    {"UF.WHERE", 1, 1, kSeesMoves, kFirstKey, run<commands::where>},
+    {"UF.MEMBERS", 1, 6, 0, kFirstKey, run<commands::members>},
+    {"UF.CHANGES", 1, 5, kBlocks, kNoKeys, run<commands::changes>},
+    {"UF.EXPORT", 1, 3, 0, kNoKeys, run<commands::export_keys>},
 
-    {"GET", 1, 1, 0, commands::get},
-    {"MGET", 1, kAny, 0, commands::get_many},
-    {"SET", 2, 6, kWrites, commands::set},
-    {"SETNX", 2, 2, kWrites, commands::set_if_absent},
-    {"MSET", 2, kAny, kWrites, commands::set_many},
-    {"DEL", 1, kAny, kWrites, commands::erase},
-    {"UNLINK", 1, kAny, kWrites, commands::erase},
-    {"EXISTS", 1, kAny, 0, commands::exists},
-    {"TYPE", 1, 1, 0, commands::type},
-    {"DBSIZE", 0, 0, 0, commands::count},
-    {"SCAN", 1, 7, 0, commands::scan},
+    {"GET", 1, 1, 0, kFirstKey, run<commands::get>},
+    {"MGET", 1, kAny, 0, kAllKeys, run<commands::get_many>},
+    {"SET", 2, 6, kWrites, kFirstKey, run<commands::set>},
+    {"SETNX", 2, 2, kWrites, kFirstKey, run<commands::set_if_absent>},
+    {"MSET", 2, kAny, kWrites, kKeysAndValues, run<commands::set_many>},
+    {"DEL", 1, kAny, kWrites, kAllKeys, run<commands::erase>},
+    {"UNLINK", 1, kAny, kWrites, kAllKeys, run<commands::erase>},
+    {"EXISTS", 1, kAny, 0, kAllKeys, run<commands::exists>},
+    {"TYPE", 1, 1, 0, kFirstKey, run<commands::type>},
+    {"DBSIZE", 0, 0, 0, kNoKeys, run<commands::count>},
+    {"SCAN", 1, 7, 0, kNoKeys, run<commands::scan>},
 
-    {"UF.INDEX.GET", 1, kAny, 0, commands::index_get},
-    {"UF.INDEX.SET", 2, kAny, kWrites, commands::index_set},
-    {"UF.INDEX.ADD", 2, kAny, kWrites, commands::index_add},
+    {"UF.INDEX.GET", 1, kAny, 0, kNoKeys, run<commands::index_get>},
+    {"UF.INDEX.SET", 2, kAny, kWrites, kNoKeys, run<commands::index_set>},
+    {"UF.INDEX.ADD", 2, kAny, kWrites, kNoKeys, run<commands::index_add>},
 
-    {"UF.STATUS", 0, 0, kStandalone | kReports, commands::status},
-    {"UF.READY", 0, 0, 0, commands::ready},
-    {"UF.SETS", 0, 2, kLong, commands::sets},
-    {"UF.DESCRIBE", 1, 1, kSeesMoves, commands::describe},
-    {"UF.REFUSALS", 0, 0, kStandalone | kReports, commands::refusals},
-    {"UF.SETTLE", 0, 0, kLong, commands::settle},
-    {"UF.VERIFY", 0, 0, kLong, commands::verify},
-    {"UF.SNAPSHOT", 1, 4, kLong, commands::snapshot},
-    {"UF.REBALANCE", 0, 0, kAdministers | kSeesMoves | kNotInMulti, commands::rebalance},
-    {"UF.NODE", 2, 4, kAdministers | kLong, commands::node},
-    {"UF.CONFIG", 1, kAny, kSeesMoves | kNotInMulti, commands::config},
+    {"UF.STATUS", 0, 0, kStandalone | kReports, kNoKeys, run<commands::status>},
+    {"UF.READY", 0, 0, 0, kNoKeys, run<commands::ready>},
+    {"UF.SETS", 0, 2, kLong, kNoKeys, run<commands::sets>},
+    {"UF.DESCRIBE", 1, 1, kSeesMoves, kFirstKey, run<commands::describe>},
+    {"UF.REFUSALS", 0, 0, kStandalone | kReports, kNoKeys, run<commands::refusals>},
+    {"UF.SETTLE", 0, 0, kLong, kNoKeys, run<commands::settle>},
+    {"UF.VERIFY", 0, 0, kLong, kNoKeys, run<commands::verify>},
+    {"UF.SNAPSHOT", 1, 4, kLong, kNoKeys, run<commands::snapshot>},
+    {"UF.REBALANCE", 0, 0, kAdministers | kSeesMoves | kNotInMulti, kNoKeys,
+     run<commands::rebalance>},
+    {"UF.NODE", 2, 4, kAdministers | kLong, kNoKeys, run<commands::node>},
+    {"UF.CONFIG", 1, kAny, kSeesMoves | kNotInMulti, kNoKeys, run<commands::config>},
 
-    {"MULTI", 0, 0, kStandalone, nullptr},
-    {"EXEC", 0, 0, kStandalone, nullptr},
-    {"DISCARD", 0, 0, kStandalone, nullptr},
-    {"UNWATCH", 0, 0, kStandalone, commands::unwatch},
-    {"AUTH", 1, 2, kStandalone | kOpen | kNotInMulti, commands::auth},
-    {"HELLO", 0, 6, kStandalone | kOpen | kNotInMulti, commands::hello},
-    {"QUIT", 0, 0, kStandalone | kOpen, commands::quit},
-    {"PING", 0, 1, kStandalone, commands::ping},
-    {"ECHO", 1, 1, kStandalone, commands::echo},
-    {"SELECT", 1, 1, kStandalone, commands::select},
-    {"CLIENT", 1, kAny, kStandalone, commands::client},
-    {"INFO", 0, kAny, kStandalone | kReports, commands::info},
-    {"CONFIG", 1, kAny, kStandalone, commands::redis_config},
-    {"COMMAND", 0, kAny, kStandalone, commands::command},
+    {"MULTI", 0, 0, kStandalone, kNoKeys, nullptr},
+    {"EXEC", 0, 0, kStandalone, kNoKeys, nullptr},
+    {"DISCARD", 0, 0, kStandalone, kNoKeys, nullptr},
+    {"UNWATCH", 0, 0, kStandalone, kNoKeys, run<commands::unwatch>},
+    {"AUTH", 1, 2, kStandalone | kOpen | kNotInMulti, kNoKeys, run<commands::auth>},
+    {"HELLO", 0, 6, kStandalone | kOpen | kNotInMulti, kNoKeys, run<commands::hello>},
+    {"QUIT", 0, 0, kStandalone | kOpen, kNoKeys, run<commands::quit>},
+    {"PING", 0, 1, kStandalone, kNoKeys, run<commands::ping>},
+    {"ECHO", 1, 1, kStandalone, kNoKeys, run<commands::echo>},
+    {"SELECT", 1, 1, kStandalone, kNoKeys, run<commands::select>},
+    {"CLIENT", 1, kAny, kStandalone, kNoKeys, run<commands::client>},
+    {"INFO", 0, kAny, kStandalone | kReports, kNoKeys, run<commands::info>},
+    {"CONFIG", 1, kAny, kStandalone, kNoKeys, run<commands::redis_config>},
+    {"COMMAND", 0, kAny, kStandalone, kNoKeys, run<commands::command>},
 });
 
 }  // namespace

@@ -1,6 +1,5 @@
+#include "router/catalog/guards.h"
 #include "router/commands/handlers.h"
-#include "router/commands/lookups.h"
-#include "router/core/index_transfer.h"
 
 namespace uf::commands {
 namespace {
@@ -11,34 +10,30 @@ void check_pairs(const Call& call) {
   if (call.args.size() % 2 != 0) fail("wrong number of arguments: the last key has no value");
 }
 
-Reply write_index_pairs(Call& call, Effect::Kind kind) {
+Reply write_index_pairs(Call& call, Index& index, Effect::Kind kind) {
   check_pairs(call);
   for (size_t i = 0; i < call.args.size(); i += 2) {
     check_key(call.args[i]);
     check_value(call.args[i + 1]);
   }
-  Store& store = call.store();
   for (size_t i = 0; i < call.args.size(); i += 2)
-    write_index(store, kind, call.args[i], call.args[i + 1]);
+    index.write(kind, call.args[i], call.args[i + 1]);
   return ok();
 }
 
 }  // namespace
 
-Reply get(Call& call) {
-  ValueFetch fetch(call);
-  fetch.want_item(look_up(call.store().catalog, call.args[0]), 0);
+Reply get(Call& call, ValueFetch fetch) {
+  fetch.want_item(call.items[0], 0);
   return fetch.start(Reply::nil());
 }
 
-Reply get_many(Call& call) {
-  ValueFetch fetch(call);
-  const std::vector<ItemId> items = look_up_all(call.store().catalog, call.args);
-  for (size_t i = 0; i < items.size(); ++i) fetch.want_item(items[i], i);
-  return fetch.start(nils(items.size()));
+Reply get_many(Call& call, ValueFetch fetch) {
+  for (size_t i = 0; i < call.items.size(); ++i) fetch.want_item(call.items[i], i);
+  return fetch.start(nils(call.items.size()));
 }
 
-Reply set(Call& call) {
+Reply set(Call& call, Editor& editor) {
   std::optional<bool> must_exist;
   for (size_t i = 2; i < call.args.size(); ++i) {
     if (!must_exist && (call.has_word(i, "NX") || call.has_word(i, "XX"))) {
@@ -49,46 +44,40 @@ Reply set(Call& call) {
           "value");
     }
   }
-  Store& store = call.store();
-  if (must_exist && *must_exist != (look_up(store.catalog, call.args[0]) != kNoItem))
-    return Reply::nil();
-  store.editor.set_values(call.args.first(2));
+  check_key(call.args[0]);
+  if (must_exist && *must_exist != (call.items[0] != kNoItem)) return Reply::nil();
+  editor.set_values(call.args.first(2), call.items);
   return ok();
 }
 
-Reply set_if_absent(Call& call) {
-  Store& store = call.store();
-  const bool is_absent = look_up(store.catalog, call.args[0]) == kNoItem;
-  if (is_absent) store.editor.set_values(call.args);
+Reply set_if_absent(Call& call, Editor& editor) {
+  const bool is_absent = call.items[0] == kNoItem;
+  if (is_absent) editor.set_values(call.args, call.items);
   return Reply::integer(is_absent);
 }
 
-Reply set_many(Call& call) {
+Reply set_many(Call& call, Editor& editor) {
   check_pairs(call);
-  call.store().editor.set_values(call.args);
+  editor.set_values(call.args, call.items);
   return ok();
 }
 
-Reply erase(Call& call) {
+Reply erase(Call& call, Editor& editor) {
   for (const std::string_view key : call.args) check_key(key);
-  Editor& editor = call.store().editor;
-  return Reply::integer(
-      std::ranges::count_if(call.args, [&](auto key) { return editor.erase(key); }));
+  int64_t erased = 0;
+  for (size_t i = 0; i < call.args.size(); ++i) erased += editor.erase(call.args[i], call.items[i]);
+  return Reply::integer(erased);
 }
 
 Reply exists(Call& call) {
-  const std::vector<ItemId> items = look_up_all(call.store().catalog, call.args);
-  return Reply::integer(std::ssize(items) - std::ranges::count(items, kNoItem));
+  return Reply::integer(std::ssize(call.items) - std::ranges::count(call.items, kNoItem));
 }
 
-Reply type(Call& call) {
-  return Reply::status(look_up(call.store().catalog, call.args[0]) == kNoItem ? "none" : "string");
-}
+Reply type(Call& call) { return Reply::status(call.items[0] == kNoItem ? "none" : "string"); }
 
-Reply count(Call& call) { return Reply::integer(call.store().catalog.keys.size()); }
+Reply count(Call&, const Catalog& catalog) { return Reply::integer(catalog.keys().size()); }
 
-Reply index_get(Call& call) {
-  ValueFetch fetch(call);
+Reply index_get(Call& call, ValueFetch fetch) {
   for (size_t i = 0; i < call.args.size(); ++i) {
     check_key(call.args[i]);
     fetch.want_index(call.args[i], i);
@@ -96,8 +85,12 @@ Reply index_get(Call& call) {
   return fetch.start(nils(call.args.size()));
 }
 
-Reply index_set(Call& call) { return write_index_pairs(call, Effect::Kind::kIndexSet); }
+Reply index_set(Call& call, Index& index) {
+  return write_index_pairs(call, index, Effect::Kind::kIndexSet);
+}
 
-Reply index_add(Call& call) { return write_index_pairs(call, Effect::Kind::kIndexAdd); }
+Reply index_add(Call& call, Index& index) {
+  return write_index_pairs(call, index, Effect::Kind::kIndexAdd);
+}
 
 }  // namespace uf::commands

@@ -61,7 +61,7 @@ class EtcdJournal : public Journal {
     });
   }
 
-  bool is_shared() const override { return true; }
+  bool is_replicated() const override { return true; }
 
  private:
   void run_for_leader(std::chrono::milliseconds delay) {

@@ -43,7 +43,7 @@ class Switchover : public Journal {
   void trim(Position entries_below, Position events_below) override {
     shared_->trim(entries_below, events_below);
   }
-  bool is_shared() const override { return true; }
+  bool is_replicated() const override { return true; }
 
  private:
   void open_shared(JournalContents local) {

@@ -9,7 +9,8 @@
 
 namespace uf {
 
-// One position of the journal. Both parts are opaque to it, and are trimmed separately.
+// One position of the journal. Its entry and its events are opaque to the journal, and are trimmed
+// separately.
 struct JournalRecord {
   Position position = 0;
   std::string entry;   // What the nodes must apply. Empty only once it is trimmed.
@@ -20,8 +21,8 @@ struct JournalRecord {
 
 struct JournalContents {
   Epoch epoch = 0;  // Higher than any that this journal gave before, and than `epoch_above`.
-  // Ascending, without the records that have no part left. It may hold parts that were trimmed,
-  // but the entries' positions have no gap.
+  // Ascending, without those that are trimmed whole. It may hold entries and events that were to be
+  // trimmed, but the entries' positions have no gap.
   std::vector<JournalRecord> records;
 };
 
@@ -56,7 +57,7 @@ class Journal {
   virtual void trim(Position entries_below, Position events_below) = 0;
 
   // Whether another router can take over unnoticed, so that even reads need a confirmation.
-  virtual bool is_shared() const = 0;
+  virtual bool is_replicated() const = 0;
 };
 
 }  // namespace uf

@@ -110,7 +110,7 @@ class LocalJournal : public Journal {
     });
   }
 
-  bool is_shared() const override { return false; }
+  bool is_replicated() const override { return false; }
 
  private:
   void run(Worker::Job job) {

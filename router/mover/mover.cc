@@ -2,23 +2,26 @@
 
 namespace uf {
 
-Mover::Mover(Environment& environment, const Tuning& tuning, const Config& config, Catalog& catalog,
-             Ledger& ledger)
-    : environment_(environment),
-      tuning_(tuning),
+Mover::Mover(NodeNetwork& network, const Config& config, Catalog& catalog, Placement& placement,
+             const NodeLoads& loads, OpenEntry& entry, GroupCommit& commits)
+    : environment_(network.environment),
+      tuning_(network.tuning),
       config_(config),
       catalog_(catalog),
-      ledger_(ledger),
-      lanes_(catalog),
-      carrier_(catalog, ledger, lanes_) {}
+      placement_(placement),
+      loads_(loads),
+      entry_(entry),
+      commits_(commits),
+      queues_(catalog, placement, loads),
+      chunk_mover_(catalog, entry, commits, queues_) {}
 
 int64_t Mover::excess(NodeId node) const {
-  return lanes_.final_load(node) - static_cast<int64_t>(catalog_.loads.capacity(node));
+  return queues_.final_load(node) - static_cast<int64_t>(loads_.capacity(node));
 }
 
 bool Mover::has_work() const {
-  return catalog_.marks.count() > 0 || !catalog_.rehomed.empty() ||
-         catalog_.forest.waiting_subsets() > 0 ||
+  return catalog_.marked_count() > 0 || !placement_.moved_sets().empty() ||
+         catalog_.forest().waiting_subsets() > 0 ||
          std::ranges::any_of(config_.nodes,
                              [&](const NodeConfig& node) { return excess(node.id) > 0; });
 }
@@ -26,21 +29,20 @@ bool Mover::has_work() const {
 uint64_t Mover::pending_items() const {
   if (idle()) return 0;
   uint64_t misplaced = 0;
-  for (const NodeId node : catalog_.loads.active()) {
-    misplaced += catalog_.placement.load(node) -
-                 std::min(catalog_.placement.load(node), catalog_.loads.count(node));
+  for (const NodeId node : loads_.active()) {
+    misplaced += placement_.load(node) - std::min(placement_.load(node), loads_.count(node));
   }
   return std::max<uint64_t>(
-      {1, misplaced, catalog_.marks.count() + lanes_.size() + carrier_.size()});
+      {1, misplaced, catalog_.marked_count() + queues_.size() + chunk_mover_.size()});
 }
 
 bool Mover::step(bool hurry) {
   const Time now = environment_.now();
-  if (carrier_.busy()) return false;
-  if (carrier_.take_failure()) not_before_ = now + tuning_.sweep_delay / 4;
+  if (chunk_mover_.busy()) return false;
+  if (chunk_mover_.take_failure()) not_before_ = now + tuning_.sweep_delay / 4;
   // Clients come first, also for the journal's last room while a node is down.
-  if (now < not_before_ || ledger_.congested() ||
-      ledger_.backlog_bytes() > tuning_.backlog_bytes * 3 / 4)
+  if (now < not_before_ || commits_.congested() ||
+      commits_.backlog_bytes() > tuning_.backlog_bytes * 3 / 4)
     return false;
   switch (stage_) {
     case Stage::kResting:
@@ -55,25 +57,25 @@ bool Mover::step(bool hurry) {
       walk();
       break;
     case Stage::kExamining:
-      if (ledger_.reshelving_lags()) return false;
-      if (!catalog_.marks.take(marks_cursor_, tuning_.step_items,
-                               [&](ItemId item) { examine(item); })) {
+      if (commits_.value_rewrites_lag()) return false;
+      if (!catalog_.take_marked(marks_cursor_, tuning_.step_items,
+                                [&](ItemId item) { examine(item); })) {
         stage_ = Stage::kMoving;
       }
-      if (lanes_.size() >= tuning_.step_items) move(now);
+      if (queues_.size() >= tuning_.step_items) move(now);
       break;
-    case Stage::kEvicting:
-      evict();
+    case Stage::kMakingRoom:
+      make_room();
       break;
     case Stage::kMoving:
     case Stage::kFinishing:
       if (move(now)) break;
-      if (move_allowance_ < 1 && lanes_.size() > 0) return false;
+      if (move_allowance_ < 1 && queues_.size() > 0) return false;
       if (stage_ == Stage::kFinishing) {
         end_sweep(now);
       } else {
-        stage_ = Stage::kEvicting;
-        filler_ids_left_ = catalog_.keys.id_limit();
+        stage_ = Stage::kMakingRoom;
+        filler_ids_left_ = catalog_.keys().id_limit();
       }
       break;
   }
@@ -82,10 +84,10 @@ bool Mover::step(bool hurry) {
 
 void Mover::begin_sweep() {
   ++sweeps_begun_;
-  sweep_position_ = ledger_.seal();
-  moves_before_sweep_ = catalog_.counters.moves;
-  parts_left_ = catalog_.forest.waiting_subsets();
-  sets_to_walk_ = std::exchange(catalog_.rehomed, {});
+  sweep_position_ = commits_.seal();
+  moves_before_sweep_ = entry_.counters().moves;
+  subsets_left_ = catalog_.forest().waiting_subsets();
+  sets_to_walk_ = std::exchange(placement_.moved_sets(), {});
   std::ranges::sort(sets_to_walk_);
   sets_to_walk_.erase(std::unique(sets_to_walk_.begin(), sets_to_walk_.end()), sets_to_walk_.end());
   marks_cursor_ = 0;
@@ -93,12 +95,11 @@ void Mover::begin_sweep() {
 }
 
 void Mover::absorb() {
-  items_.clear();
-  for (size_t turns = 0; parts_left_ > 0 && items_.size() + turns < tuning_.step_items; ++turns) {
-    parts_left_ -= catalog_.forest.absorb(tuning_.step_items - items_.size(), items_);
+  for (size_t turns = 0, done = 0; subsets_left_ > 0 && done + turns < tuning_.step_items;
+       ++turns) {
+    subsets_left_ -= catalog_.absorb(tuning_.step_items - done, done);
   }
-  for (const ItemId item : items_) catalog_.outdate(item);
-  if (parts_left_ == 0) stage_ = Stage::kWalking;
+  if (subsets_left_ == 0) stage_ = Stage::kWalking;
 }
 
 // A set that has been merged away meanwhile is passed over: the merge marks its items.
@@ -107,54 +108,54 @@ void Mover::walk() {
        work += items_.size() + 1) {
     const SetId set = sets_to_walk_.back();
     items_.clear();
-    if (catalog_.forest.is_set(set) && catalog_.placement.home(set)) {
+    if (catalog_.forest().is_set(set) && placement_.home(set)) {
       catalog_.page_of_members(set, walk_cursor_, tuning_.step_items, items_);
     }
-    for (const ItemId item : items_) catalog_.marks.mark(item);
+    for (const ItemId item : items_) catalog_.mark(item);
     const bool has_more = items_.size() == tuning_.step_items;
-    walk_cursor_ = has_more ? catalog_.forest.birth(items_.back()) + 1 : 0;
+    walk_cursor_ = has_more ? catalog_.forest().birth(items_.back()) + 1 : 0;
     if (!has_more) sets_to_walk_.pop_back();
   }
   if (sets_to_walk_.empty()) stage_ = Stage::kExamining;
 }
 
 void Mover::examine(ItemId item) {
-  if (!catalog_.forest.contains(item)) return;
+  if (!catalog_.forest().contains(item)) return;
   const ItemInfo info = catalog_.info(item);
-  const std::optional<NodeId> home = catalog_.placement.home(catalog_.forest.find(item));
+  const std::optional<NodeId> home = placement_.home(catalog_.set_of(item));
   if (home && *home != info.location) {
-    lanes_.add(item, *home, /*filler=*/false);
-  } else if (info.outdated) {
+    queues_.add(item, *home, /*filler=*/false);
+  } else {
     catalog_.refresh(item);
   }
 }
 
 // The whole sets that belong on a node fit there, so a node that would still be too full holds
 // items of spread sets. Those go wherever most room will be left.
-void Mover::evict() {
+void Mover::make_room() {
   constexpr size_t kIdsPerItem = 16;  // Passing over an id costs about this much less than a move.
   const auto is_too_full = [&](const NodeConfig& node) { return excess(node.id) > 0; };
-  evicted_enough_ = std::ranges::none_of(config_.nodes, is_too_full);
-  if (evicted_enough_ || filler_ids_left_ == 0 || catalog_.placement.spread_sets().empty()) {
+  made_enough_room_ = std::ranges::none_of(config_.nodes, is_too_full);
+  if (made_enough_room_ || filler_ids_left_ == 0 || placement_.spread_sets().empty()) {
     stage_ = Stage::kFinishing;
     return;
   }
   for (size_t work = 0; work < tuning_.step_items * kIdsPerItem && filler_ids_left_ > 0;
        ++work, --filler_ids_left_) {
-    filler_cursor_ = (filler_cursor_ + 1) % catalog_.keys.id_limit();
+    filler_cursor_ = (filler_cursor_ + 1) % catalog_.keys().id_limit();
     const ItemId item{filler_cursor_};
-    if (!catalog_.forest.contains(item) || excess(catalog_.info(item).location) <= 0 ||
-        catalog_.placement.home(catalog_.forest.find(item))) {
+    if (!catalog_.forest().contains(item) || excess(catalog_.info(item).location) <= 0 ||
+        placement_.home(catalog_.set_of(item))) {
       continue;
     }
     const NodeId roomiest =
-        std::ranges::min(catalog_.loads.active(), {}, [&](NodeId node) { return excess(node); });
-    if (excess(roomiest) < 0) lanes_.add(item, roomiest, /*filler=*/true);
+        std::ranges::min(loads_.active(), {}, [&](NodeId node) { return excess(node); });
+    if (excess(roomiest) < 0) queues_.add(item, roomiest, /*filler=*/true);
     work += kIdsPerItem;
   }
 }
 
-// True if the lanes advanced.
+// True if the queues advanced.
 bool Mover::move(Time now) {
   const auto rate = static_cast<double>(config_.settings.move_rate);
   const auto most = static_cast<double>(tuning_.step_items);
@@ -162,25 +163,25 @@ bool Mover::move(Time now) {
   move_allowance_ =
       rate == 0 ? most : std::min(move_allowance_ + rate * elapsed.count(), 1 + rate / 10);
   if (move_allowance_ < 1) return false;
-  const size_t waiting = lanes_.size();
+  const size_t waiting = queues_.size();
   std::vector<Move> chunk =
-      lanes_.next_chunk({static_cast<int64_t>(std::min(move_allowance_, most)),
-                         static_cast<int64_t>(tuning_.chunk_bytes)});
+      queues_.next_chunk({static_cast<int64_t>(std::min(move_allowance_, most)),
+                          static_cast<int64_t>(tuning_.chunk_bytes)});
   if (rate != 0) move_allowance_ -= static_cast<double>(chunk.size());
-  if (!chunk.empty()) carrier_.carry(std::move(chunk));
-  return lanes_.size() < waiting;
+  if (!chunk.empty()) chunk_mover_.carry(std::move(chunk));
+  return queues_.size() < waiting;
 }
 
 // Moves are left over if a node is down, or if later writes took their room. The next sweep
 // takes them up together with the work that came since.
 void Mover::end_sweep(Time now) {
-  if (lanes_.size() == 0 && evicted_enough_) {
+  if (queues_.size() == 0 && made_enough_room_) {
     last_finished_sweep_ = sweeps_begun_;
-    swept_ = sweep_position_;
-  } else if (catalog_.counters.moves == moves_before_sweep_) {
+    retagged_ = sweep_position_;
+  } else if (entry_.counters().moves == moves_before_sweep_) {
     not_before_ = now + tuning_.sweep_delay / 10;
   }
-  lanes_.give_up();
+  queues_.give_up();
   last_rest_ = now;
   stage_ = Stage::kResting;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "router/mover/carrier.h"
+#include "router/mover/chunk_mover.h"
 
 namespace uf {
 
@@ -11,22 +11,31 @@ namespace uf {
 // A *sweep* deals with all the work that there was when it began.
 class Mover {
  public:
-  Mover(Environment& environment, const Tuning& tuning, const Config& config, Catalog& catalog,
-        Ledger& ledger);
+  Mover(NodeNetwork& network, const Config& config, Catalog& catalog, Placement& placement,
+        const NodeLoads& loads, OpenEntry& entry, GroupCommit& commits);
 
   // True if it could go on at once. With `hurry` it does not let work pile up first.
   bool step(bool hurry);
 
   bool idle() const { return stage_ == Stage::kResting && !has_work(); }
   uint64_t sweeps_begun() const { return sweeps_begun_; }
-  uint64_t cycles_turned() const { return lanes_.cycles_turned(); }
+  uint64_t cycles_turned() const { return queues_.cycles_turned(); }
   uint64_t last_finished_sweep() const { return last_finished_sweep_; }
   // Up to this position, every merged item's record has its set's tag.
-  Position swept(Position latest) const { return idle() ? latest : swept_; }
+  Position retagged(Position latest) const { return idle() ? latest : retagged_; }
   uint64_t pending_items() const;  // An estimate, which counts rewrites too.
 
  private:
-  enum class Stage { kResting, kAbsorbing, kWalking, kExamining, kMoving, kEvicting, kFinishing };
+  // A sweep's stages, in order.
+  enum class Stage {
+    kResting,
+    kAbsorbing,   // Marks the items of the large merges that wait in the forest.
+    kWalking,     // Marks the items of the sets whose home has changed.
+    kExamining,   // Queues each marked item to move, or updates its record.
+    kMoving,      // Makes the queued moves.
+    kMakingRoom,  // Queues items of spread sets to leave the nodes that would still be too full.
+    kFinishing,   // Makes those moves too.
+  };
 
   bool has_work() const;
   int64_t excess(NodeId node) const;
@@ -34,7 +43,7 @@ class Mover {
   void absorb();
   void walk();
   void examine(ItemId item);
-  void evict();
+  void make_room();
   bool move(Time now);
   void end_sweep(Time now);
 
@@ -42,26 +51,29 @@ class Mover {
   const Tuning& tuning_;
   const Config& config_;
   Catalog& catalog_;
-  Ledger& ledger_;
-  Lanes lanes_;
-  Carrier carrier_;
+  Placement& placement_;
+  const NodeLoads& loads_;
+  const OpenEntry& entry_;
+  GroupCommit& commits_;
+  MoveQueues queues_;
+  ChunkMover chunk_mover_;
 
   Stage stage_ = Stage::kResting;
   uint64_t sweeps_begun_ = 0;
   uint64_t last_finished_sweep_ = 0;
   Position sweep_position_ = 0;
-  Position swept_ = 0;
+  Position retagged_ = 0;
   uint64_t moves_before_sweep_ = 0;
   Time last_rest_{};  // When there was last no work, or a sweep ended.
   Time not_before_{};
 
-  size_t parts_left_ = 0;
+  size_t subsets_left_ = 0;
   std::vector<SetId> sets_to_walk_;
   Birth walk_cursor_ = 0;
   size_t marks_cursor_ = 0;
   uint32_t filler_cursor_ = 0;
   uint32_t filler_ids_left_ = 0;
-  bool evicted_enough_ = false;
+  bool made_enough_room_ = false;
   std::vector<ItemId> items_;
 
   double move_allowance_ = 0;

@@ -24,23 +24,23 @@ const Replica* Cluster::Node::source() const {
   return sound != replicas.end() ? sound->get() : leading();
 }
 
-Cluster::Cluster(NodeNetwork& network, const Claim& claim, Position floor)
-    : network_(network), initial_floor_(floor) {
-  broadcast_->claim = claim;
-  broadcast_->end = floor;
+Cluster::Cluster(NodeNetwork& network, const Claim& claim, Position trimmed)
+    : network_(network), initial_position_(trimmed) {
+  state_->claim = claim;
+  state_->progress.logged = trimmed;
 }
 
 void Cluster::set_replicas(NodeId id, const Replicas& addresses) {
   const auto [at, is_new] = nodes_.try_emplace(id);
   Node& node = at->second;
-  if (is_new) node.queue = {.node = id, .floor = initial_floor_};
+  if (is_new) node.queue = {.node = id, .dropped = initial_position_};
   auto old = std::exchange(node.replicas, {});
   for (const std::string& address : addresses) {
     const auto kept =
         std::ranges::find_if(old, [&](auto& one) { return one && one->address() == address; });
-    node.replicas.push_back(
-        kept != old.end() ? std::move(*kept)
-                          : std::make_unique<Replica>(network_, broadcast_, node.queue, address));
+    node.replicas.push_back(kept != old.end()
+                                ? std::move(*kept)
+                                : std::make_unique<Replica>(network_, state_, node.queue, address));
   }
 }
 
@@ -52,13 +52,13 @@ void Cluster::remove(NodeId id) {
 }
 
 void Cluster::add(Position position, Entry&& entry) {
-  broadcast_->end = position;
-  for (const Base& base : entry.bases) {
-    if (const auto node = nodes_.find(base.node); node != nodes_.end()) {
+  state_->progress.logged = position;
+  for (const NodeStart& start : entry.starts) {
+    if (const auto node = nodes_.find(start.node); node != nodes_.end()) {
       NodeQueue& queue = node->second.queue;
       queue.shares.clear();  // They were for an earlier node with this id.
-      queue.base = base.position;
-      queue.floor = position - 1;
+      queue.own_start = start.position;
+      queue.dropped = position - 1;
       queue.starts_at = position;
     }
   }
@@ -71,7 +71,7 @@ void Cluster::add(Position position, Entry&& entry) {
 
 Position Cluster::drop_durable_shares(Position overdue) {
   const Time now = network_.environment.now();
-  Position everywhere = broadcast_->committed;
+  Position everywhere = state_->progress.committed;
   for (auto& [id, node] : nodes_) {
     NodeQueue& queue = node.queue;
     if (const Replica* leading = node.leading()) {
@@ -85,14 +85,14 @@ Position Cluster::drop_durable_shares(Position overdue) {
         if (counts && replica->needs_above() >= overdue)
           durable = std::min(durable, replica->needs_above());
       }
-      if (durable > queue.floor) {
-        queue.floor = durable;
-        queue.base.reset();
+      if (durable > queue.dropped) {
+        queue.dropped = durable;
+        queue.own_start.reset();
         while (!queue.shares.empty() && queue.shares.front().position <= durable)
           queue.shares.pop_front();
       }
     }
-    everywhere = std::min(everywhere, queue.floor);
+    everywhere = std::min(everywhere, queue.dropped);
   }
   return everywhere;
 }
@@ -109,13 +109,13 @@ bool Cluster::journal_is_current() const {
       all_agree &= replica->awaits_claim();
     }
   }
-  return broadcast_->superseded.empty() && (any_has_data || all_agree);
+  return state_->superseded.empty() && (any_has_data || all_agree);
 }
 
 void Cluster::poll() {
-  broadcast_->may_claim = broadcast_->may_claim || journal_is_current();
+  state_->may_claim = state_->may_claim || journal_is_current();
   for (auto& [id, node] : nodes_) {
-    if (node.queue.starts_at > broadcast_->committed) continue;
+    if (node.queue.starts_at > state_->progress.committed) continue;
     for (const auto& replica : node.replicas) replica->poll(node.source());
     fail_hopeless_reads(node);
     fail_hopeless_scans(node);
@@ -177,28 +177,28 @@ void Cluster::scan(NodeId node, ScanRequest request, NodeQueue::ScanDone done) {
 }
 
 Position Cluster::durable_on_nodes_up() const {
-  Position least = broadcast_->committed;
+  Position least = state_->progress.committed;
   for (const auto& [id, node] : nodes_) {
     if (const Replica* leading = node.leading()) least = std::min(least, leading->needs_above());
   }
   return least;
 }
 
-uint64_t Cluster::longest_reshelving() const {
+uint64_t Cluster::most_rewrite_bytes() const {
   uint64_t most = 0;
   for (const auto& [id, node] : nodes_) {
     if (const Replica* leading = node.leading())
-      most = std::max(most, node.queue.reshelved_bytes_above(leading->reported().applied));
+      most = std::max(most, node.queue.rewrite_bytes_above(leading->reported().applied));
   }
   return most;
 }
 
-Position Cluster::released() const {
-  Position least = broadcast_->safe;
+Position Cluster::cleared() const {
+  Position least = state_->progress.durable_everywhere;
   for (const auto& [id, node] : nodes_) {
     if (node.leading() == nullptr) return 0;
     for (const auto& replica : node.replicas) {
-      if (replica->serves()) least = std::min(least, replica->released());
+      if (replica->serves()) least = std::min(least, replica->cleared());
     }
   }
   return least;

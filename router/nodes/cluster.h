@@ -19,17 +19,17 @@ class Cluster {
     const Replica* source() const;   // The one to refill from: an undamaged one, if any serves.
   };
 
-  // `floor` is the position just before the journal's first entry.
-  Cluster(NodeNetwork& network, const Claim& claim, Position floor);
+  // `trimmed` is the position just before the journal's first entry.
+  Cluster(NodeNetwork& network, const Claim& claim, Position trimmed);
 
   void set_replicas(NodeId node, const Replicas& addresses);  // Adds the node if it is new.
   void remove(NodeId node);
-  // For a rebuild, where the nodes have to be scanned before the entry with their bases exists.
-  void accept(const Base& base) { nodes_.at(base.node).queue.base = base.position; }
+  // For a rebuild, where the nodes have to be scanned before the entry with their starts exists.
+  void accept(const NodeStart& start) { nodes_.at(start.node).queue.own_start = start.position; }
 
   void add(Position position, Entry&& entry);  // Shares of nodes that are gone are dropped.
-  Broadcast& broadcast() { return *broadcast_; }
-  const Broadcast& broadcast() const { return *broadcast_; }
+  ClusterState& state() { return *state_; }
+  const ClusterState& state() const { return *state_; }
   // Lets go of the shares that no replica needs any more, and returns the position up to which that
   // is so on every node. Replicas that have not reached `overdue` count only if they lead.
   Position drop_durable_shares(Position overdue);
@@ -38,12 +38,12 @@ class Cluster {
   // The read is as of the shares added so far.
   void read(NodeId node, Step step, size_t expected_bytes, NodeQueue::ReadDone done);
   void scan(NodeId node, ScanRequest request, NodeQueue::ScanDone done);
-  std::unique_ptr<Pin> make_pin() { return std::make_unique<Pin>(broadcast_); }
+  std::unique_ptr<Pin> make_pin() { return std::make_unique<Pin>(state_); }
 
   const std::map<NodeId, Node>& nodes() const { return nodes_; }
   Position durable_on_nodes_up() const;
-  uint64_t longest_reshelving() const;  // In bytes, that a node which is up has yet to do.
-  Position released() const;  // The Broadcast::safe that every serving replica has acted on.
+  uint64_t most_rewrite_bytes() const;  // In bytes, that a node which is up has yet to do.
+  Position cleared() const;             // By every serving replica; see journal/progress.h.
 
   // Why a node has not served for at least `span`, or empty if there is no such node.
   std::string outage(Time span) const;
@@ -57,8 +57,8 @@ class Cluster {
   void fail_hopeless_scans(Node& node);
 
   NodeNetwork& network_;
-  std::shared_ptr<Broadcast> broadcast_ = std::make_shared<Broadcast>();
-  Position initial_floor_;
+  std::shared_ptr<ClusterState> state_ = std::make_shared<ClusterState>();
+  Position initial_position_;
   std::map<NodeId, Node> nodes_;
 };
 

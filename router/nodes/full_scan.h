@@ -14,8 +14,8 @@ class FullScan {
     std::string effects;
   };
 
-  FullScan(Cluster& cluster, const std::vector<NodeId>& nodes, uint64_t pin, uint8_t parts)
-      : cluster_(cluster), pin_(pin), parts_(parts), nodes_left_(nodes.size()) {
+  FullScan(Cluster& cluster, const std::vector<NodeId>& nodes, uint64_t pin, uint8_t contents)
+      : cluster_(cluster), pin_(pin), contents_(contents), nodes_left_(nodes.size()) {
     for (const NodeId node : nodes) request(node, "");
   }
 
@@ -39,14 +39,15 @@ class FullScan {
   using Arrivals = std::deque<std::pair<NodeId, NodeResponse>>;
 
   void request(NodeId node, const std::string& cursor) {
-    cluster_.scan(node, {pin_, parts_, cursor}, [node, arrived = arrived_](NodeResponse& response) {
-      arrived->emplace_back(node, std::move(response));
-    });
+    cluster_.scan(node, {pin_, contents_, cursor},
+                  [node, arrived = arrived_](NodeResponse& response) {
+                    arrived->emplace_back(node, std::move(response));
+                  });
   }
 
   Cluster& cluster_;
   uint64_t pin_;
-  uint8_t parts_;
+  uint8_t contents_;
   size_t nodes_left_;
   std::shared_ptr<Arrivals> arrived_ = std::make_shared<Arrivals>();
 };

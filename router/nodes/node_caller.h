@@ -1,7 +1,7 @@
 #pragma once
 
 #include "libuf/wire/node_messages.h"
-#include "router/state/tuning.h"
+#include "router/runtime/tuning.h"
 
 namespace uf {
 

@@ -5,24 +5,20 @@
 #include <set>
 
 #include "libuf/base/check.h"
+#include "router/journal/progress.h"
 #include "router/nodes/node_caller.h"
 #include "router/state/entry.h"
 
 namespace uf {
 
-// What the router tells all nodes alike.
-struct Broadcast {
-  Claim claim;             // Without the node. Its session counts the connections made.
-  Position committed = 0;  // Nodes hear of nothing later.
-  Position end = 0;        // No node can be further than this.
-  std::string config;      // As of `committed`, like the counters.
-  uint64_t config_version = 0;
-  std::string counters;
+using EncodedConfig = std::shared_ptr<const std::string>;  // Replaced only if the config changes.
 
-  // Everything up to `safe` is durable on every node, so the departures up to there can go. By
-  // then every item had been given the tag that the links up to `swept` lead to.
-  Position safe = 0;
-  Position swept = 0;
+// What is the same for all nodes.
+struct ClusterState {
+  Claim claim;  // Without the node. Its session counts the connections made.
+  JournalProgress progress;
+  EncodedConfig config;  // As of the committed position, like the counters. Null before any.
+  std::string counters;
 
   std::set<uint64_t> pins;  // The snapshots that are wanted.
   uint64_t last_pin = 0;
@@ -36,23 +32,23 @@ struct Broadcast {
 // A snapshot on the nodes, which lasts as long as this does.
 class Pin {
  public:
-  explicit Pin(std::shared_ptr<Broadcast> broadcast)
-      : broadcast_(std::move(broadcast)), id_(++broadcast_->last_pin) {
-    broadcast_->pins.insert(id_);
+  explicit Pin(std::shared_ptr<ClusterState> cluster)
+      : cluster_(std::move(cluster)), id_(++cluster_->last_pin) {
+    cluster_->pins.insert(id_);
   }
   Pin(const Pin&) = delete;
-  ~Pin() { broadcast_->pins.erase(id_); }
+  ~Pin() { cluster_->pins.erase(id_); }
 
   uint64_t id() const { return id_; }
 
  private:
-  std::shared_ptr<Broadcast> broadcast_;
+  std::shared_ptr<ClusterState> cluster_;
   uint64_t id_;
 };
 
 struct ScanRequest {
   uint64_t pin = 0;  // With 0, the scan waits for a replica that has all that is committed.
-  uint8_t parts = 0;
+  uint8_t contents = 0;
   std::string cursor;
 };
 
@@ -90,8 +86,8 @@ struct NodeQueue {
   };
 
   struct QueuedShare : Step {
-    size_t bytes;  // Of its effects and its reshelving.
-    uint64_t reshelved_before;
+    size_t bytes;  // Of its effects and its rewriting of values.
+    uint64_t rewrite_bytes_before;
   };
 
   struct Scan {
@@ -101,14 +97,14 @@ struct NodeQueue {
   };
 
   NodeId node{};
-  std::deque<QueuedShare> shares;  // All those above `floor`.
-  Position floor = 0;
-  std::optional<Position> base;  // A position of the node's own that counts as `floor`.
-  Position starts_at = 0;        // The entry that brought the node in.
+  std::deque<QueuedShare> shares;  // All those above `dropped`.
+  Position dropped = 0;
+  std::optional<Position> own_start;  // A position of the node's own that counts as `dropped`.
+  Position starts_at = 0;             // The entry that brought the node in.
   Position last_share = 0;
   uint64_t last_capacity = 0;
   uint64_t bytes_added = 0;
-  uint64_t reshelved_bytes = 0;  // Of all shares so far.
+  uint64_t rewrite_bytes = 0;  // Of all shares so far.
 
   std::deque<Read> reads;
   uint64_t first_read = 0;  // The number of reads.front() among all reads so far.
@@ -119,16 +115,15 @@ struct NodeQueue {
       read->before = position;
     last_share = position;
     last_capacity = share.capacity;
-    const size_t bytes = share.effects.size() + share.reshelved_bytes;
+    const size_t bytes = share.effects.size() + share.rewrite_bytes;
     bytes_added += bytes;
-    shares.push_back(
-        {{position, share.capacity, std::move(share.effects)}, bytes, reshelved_bytes});
-    reshelved_bytes += share.reshelved_bytes;
+    shares.push_back({{position, share.capacity, std::move(share.effects)}, bytes, rewrite_bytes});
+    rewrite_bytes += share.rewrite_bytes;
   }
 
-  uint64_t reshelved_bytes_above(Position position) const {
+  uint64_t rewrite_bytes_above(Position position) const {
     const auto next = std::ranges::upper_bound(shares, position, {}, &Step::position);
-    return next == shares.end() ? 0 : reshelved_bytes - next->reshelved_before;
+    return next == shares.end() ? 0 : rewrite_bytes - next->rewrite_bytes_before;
   }
 
   void add_read(Step step, size_t expected_bytes, Time now, ReadDone done) {
@@ -136,7 +131,7 @@ struct NodeQueue {
   }
 
   // Whether a replica at this position can catch up from the shares that are left.
-  bool reaches(Position applied) const { return applied >= floor || applied == base; }
+  bool reaches(Position applied) const { return applied >= dropped || applied == own_start; }
 };
 
 }  // namespace uf

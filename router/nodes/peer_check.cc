@@ -2,9 +2,9 @@
 
 namespace uf {
 
-PeerCheck::PeerCheck(std::shared_ptr<Broadcast> broadcast, NodeQueue& queue,
+PeerCheck::PeerCheck(std::shared_ptr<ClusterState> cluster, NodeQueue& queue,
                      const std::string& damaged_address, Time now)
-    : queue_(queue), pin_(std::move(broadcast)) {
+    : queue_(queue), pin_(std::move(cluster)) {
   queue_.add_read({.pin = pin_.id()}, 0, now,
                   [this, alive = std::weak_ptr(outcome_)](Answer& answer) {
                     if (alive.expired()) return;

@@ -9,7 +9,7 @@ namespace uf {
 class PeerCheck {
  public:
   // The replica at `damaged_address` takes no part.
-  PeerCheck(std::shared_ptr<Broadcast> broadcast, NodeQueue& queue,
+  PeerCheck(std::shared_ptr<ClusterState> cluster, NodeQueue& queue,
             const std::string& damaged_address, Time now);
   PeerCheck(const PeerCheck&) = delete;
 

@@ -1,4 +1,4 @@
-// A replica's way from an unknown address to serving. replica_feed.cc has what it does from then
+// A replica's way from an unknown address to serving. replica_stream.cc has what it does from then
 // on, and replica_refill.cc how it is refilled.
 
 #include "router/nodes/replica.h"
@@ -12,10 +12,10 @@ namespace uf {
 using Kind = NodeRequest::Kind;
 using Refusal = NodeResponse::Refusal;
 
-Replica::Replica(NodeNetwork& network, std::shared_ptr<Broadcast> broadcast, NodeQueue& queue,
+Replica::Replica(NodeNetwork& network, std::shared_ptr<ClusterState> cluster, NodeQueue& queue,
                  std::string address)
     : network_(network),
-      broadcast_(std::move(broadcast)),
+      cluster_(std::move(cluster)),
       queue_(queue),
       caller_(network, std::move(address)),
       last_served_(network.environment.now()) {}
@@ -38,10 +38,10 @@ void Replica::poll(const Replica* peer) {
   if (wants_refill) {
     start_refill(*peer);
   } else if (serves()) {
-    // Scans and the feed take turns, so that neither can hold up the other.
-    if (!std::exchange(scanned_last_, false) || !feed_is_due(now)) start_scan();
+    // Scans and shares take turns, so that neither can hold up the other.
+    if (!std::exchange(scanned_last_, false) || !send_is_due(now)) start_scan();
     scanned_last_ = caller_.busy();
-    if (!scanned_last_ && feed_is_due(now)) feed(now);
+    if (!scanned_last_ && send_is_due(now)) send(now);
   } else if (refill_) {
     if (refill_->page) pass_page_on();
   } else if (now >= retry_at_ && !awaits_claim()) {
@@ -50,15 +50,15 @@ void Replica::poll(const Replica* peer) {
 }
 
 void Replica::call(NodeRequest request, std::function<void(NodeResponse&)> accepted) {
-  request.claim = broadcast_->claim;
+  request.claim = cluster_->claim;
   request.claim.node = queue_.node;
   request.claim.session = session_;
   caller_.call(std::move(request), [this, accepted = std::move(accepted)](NodeResponse& response) {
     if (response.refusal == Refusal::kNone) return accepted(response);
     if (response.refusal == Refusal::kDamaged) return meet_damage(response);
     if (response.refusal == Refusal::kStaleEpoch) {
-      broadcast_->superseded = fmt::format("another router has taken over node {} at {}: {}",
-                                           index(queue_.node), address(), response.reason);
+      cluster_->superseded = fmt::format("another router has taken over node {} at {}: {}",
+                                         index(queue_.node), address(), response.reason);
     }
     const bool lasting =
         response.refusal == Refusal::kWrongNode || response.refusal == Refusal::kNoAuth;
@@ -106,7 +106,7 @@ std::string Replica::why_behind(const NodeState& state) const {
   return fmt::format(
       "its directory is outdated or has lost writes to damage, at position {} where {} is needed; "
       "bring the current one back, or restore a backup",
-      state.applied, queue_.floor);
+      state.applied, queue_.dropped);
 }
 
 void Replica::probe(bool has_peer) {
@@ -116,7 +116,7 @@ void Replica::probe(bool has_peer) {
 
 // Nothing is written to a process before it has passed here.
 void Replica::judge(const NodeState& state, bool has_peer) {
-  if (state.cluster != 0 && state.cluster != broadcast_->claim.cluster) {
+  if (state.cluster != 0 && state.cluster != cluster_->claim.cluster) {
     return stop_serving(State::kRefused,
                         "it belongs to another cluster; check --nodes and its --data");
   }
@@ -125,18 +125,18 @@ void Replica::judge(const NodeState& state, bool has_peer) {
         State::kRefused,
         fmt::format("it is node {}; list the nodes in their original order", index(state.node)));
   }
-  if (state.applied > broadcast_->end) {
-    broadcast_->superseded = fmt::format(
+  if (state.applied > cluster_->progress.logged) {
+    cluster_->superseded = fmt::format(
         "node {} at {} has reached position {}, but this router's journal ends at {}, so it is "
         "outdated; use the current one, or start on an empty directory with --rebuild",
-        index(queue_.node), address(), state.applied, broadcast_->end);
+        index(queue_.node), address(), state.applied, cluster_->progress.logged);
     return stop_serving(State::kRefused, "it is ahead of the journal");
   }
   if (!can_catch_up(state) && !has_peer) {
     reported_ = state;
     return stop_serving(State::kRefused, why_behind(state));
   }
-  if (broadcast_->may_claim) return claim();
+  if (cluster_->may_claim) return claim();
   passed_ = true;
   reported_ = state;
   state_ = State::kConnecting;
@@ -144,10 +144,11 @@ void Replica::judge(const NodeState& state, bool has_peer) {
 }
 
 void Replica::claim() {
-  session_ = ++broadcast_->claim.session;
+  session_ = ++cluster_->claim.session;
   call({.kind = Kind::kClaim}, [this](NodeResponse& response) {
     reported_ = response.state;
-    next_read_ = config_version_ = released_ = 0;
+    next_read_ = cleared_ = 0;
+    sent_config_.reset();
     if (!can_catch_up(reported_)) {
       state_ = State::kStale;
       if (network_.environment.now() >= next_refill_ || problem_.empty())

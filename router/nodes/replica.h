@@ -5,7 +5,7 @@
 namespace uf {
 
 // The router's side of one storage process: it checks what the process is, claims it, refills it
-// from a peer if it is too far behind, and then feeds it its node's queue. One whose disk
+// from a peer if it is too far behind, and then sends it its node's queue. One whose disk
 // is damaged serves what it can, until a peer has proved able to refill it.
 class Replica {
  public:
@@ -18,7 +18,7 @@ class Replica {
     kServing,
   };
 
-  Replica(NodeNetwork& network, std::shared_ptr<Broadcast> broadcast, NodeQueue& queue,
+  Replica(NodeNetwork& network, std::shared_ptr<ClusterState> cluster, NodeQueue& queue,
           std::string address);
   ~Replica();
 
@@ -27,8 +27,8 @@ class Replica {
 
   State state() const { return state_; }
   bool serves() const { return state_ == State::kServing; }
-  // It is in order, and waits for Broadcast::may_claim.
-  bool awaits_claim() const { return passed_ && !broadcast_->may_claim; }
+  // It is in order, and waits for ClusterState::may_claim.
+  bool awaits_claim() const { return passed_ && !cluster_->may_claim; }
   const std::string& address() const { return caller_.address(); }
   const std::string& problem() const { return problem_; }  // Why it does not serve.
   bool is_damaged() const { return !reported_.damage.empty(); }
@@ -37,7 +37,7 @@ class Replica {
 
   // The position above which it needs the node's shares kept.
   Position needs_above() const { return refill_ ? refill_->position : reported_.durable; }
-  Position released() const { return released_; }  // The latest Broadcast::safe that it acted on.
+  Position cleared() const { return cleared_; }  // See journal/progress.h.
   bool has_pin(uint64_t pin) const { return serves() && pins_.contains(pin); }
 
  private:
@@ -64,12 +64,12 @@ class Replica {
   void fetch_page(std::string cursor);
   void pass_page_on();
   void start_scan();
-  bool feed_is_due(Time now) const;
-  void feed(Time now);
+  bool send_is_due(Time now) const;
+  void send(Time now);
   std::vector<uint64_t> gather_steps(NodeRequest& request);
 
   NodeNetwork& network_;
-  std::shared_ptr<Broadcast> broadcast_;
+  std::shared_ptr<ClusterState> cluster_;
   NodeQueue& queue_;
   NodeCaller caller_;
   State state_ = State::kConnecting;
@@ -83,9 +83,9 @@ class Replica {
   Time last_sync_{};
 
   uint64_t next_read_ = 0;
-  uint64_t bytes_sent_ = 0;  // NodeQueue::bytes_added when it was last fed all that is committed.
-  uint64_t config_version_ = 0;
-  Position released_ = 0;
+  uint64_t bytes_sent_ = 0;  // NodeQueue::bytes_added when it was last sent all that is committed.
+  EncodedConfig sent_config_;
+  Position cleared_ = 0;
   std::set<uint64_t> pins_;
   std::optional<NodeQueue::Scan> scan_;  // Under way.
   bool scanned_last_ = false;

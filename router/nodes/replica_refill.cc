@@ -14,13 +14,13 @@ using Refusal = NodeResponse::Refusal;
 // damaged on its peer, so first the peer has to show that it can read all that it holds.
 bool Replica::refill_is_due(const Replica* peer, Time now) {
   const bool is_needed = state_ == State::kStale || (serves() && is_damaged());
-  if (!is_needed || peer == nullptr || broadcast_->committed == 0 || now < next_refill_ ||
+  if (!is_needed || peer == nullptr || cluster_->progress.committed == 0 || now < next_refill_ ||
       (is_damaged() && peer->is_damaged())) {
     peer_check_.reset();
     return false;
   }
   if (!is_damaged()) return true;
-  if (!peer_check_) peer_check_.emplace(broadcast_, queue_, address(), now);
+  if (!peer_check_) peer_check_.emplace(cluster_, queue_, address(), now);
   if (peer_check_->failed()) next_refill_ = now + network_.tuning.heartbeat_interval;
   return peer_check_->passed();
 }
@@ -39,9 +39,9 @@ void Replica::start_refill(const Replica& peer) {
   pins_.clear();
   problem_ = "it is being refilled";
   // The peer's snapshot is as of the latest share, which makes it as of any position since.
-  refill_ = std::make_shared<Refill>(
-      Refill{std::make_unique<Pin>(broadcast_), std::max(broadcast_->committed, queue_.last_share),
-             queue_.last_share != 0 ? queue_.last_capacity : peer.reported().capacity});
+  refill_ = std::make_shared<Refill>(Refill{
+      std::make_unique<Pin>(cluster_), std::max(cluster_->progress.committed, queue_.last_share),
+      queue_.last_share != 0 ? queue_.last_capacity : peer.reported().capacity});
   queue_.add_read({.pin = refill_->pin->id()}, 0, network_.environment.now(),
                   [this, weak = std::weak_ptr(refill_)](Answer& answer) {
                     if (weak.expired()) return;
@@ -75,8 +75,8 @@ void Replica::pass_page_on() {
   NodeRequest request{.kind = Kind::kRefill,
                       .through = page.cursor.empty() ? refill_->position : 0};
   if (page.cursor.empty()) {  // From here on, a rebuild may have only this replica to go by.
-    request.config = broadcast_->config;
-    request.counters = broadcast_->counters;
+    request.config = *cluster_->config;
+    request.counters = cluster_->counters;
   }
   request.steps.push_back({refill_->position, refill_->capacity, std::move(page.effects)});
   call(std::move(request), [this, cursor = page.cursor](NodeResponse& response) {

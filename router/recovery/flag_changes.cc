@@ -10,7 +10,7 @@ namespace uf {
 namespace {
 
 constexpr const char* kNodesFlag = "nodes";
-constexpr size_t kSharedNodeListsKept = 8;
+constexpr size_t kReplicatedNodeListsKept = 8;
 
 // A list that is out of date can still change its addresses, as that of `ufctl up` does. Each node
 // that was in the last one takes the address that now stands in its place.
@@ -62,9 +62,9 @@ void apply_nodes(const std::vector<Replicas>& given, size_t lists_kept, Config& 
 
 }  // namespace
 
-void apply_flags(const RouterOptions& options, bool journal_is_shared, Config& config) {
+void apply_flags(const RouterOptions& options, bool is_replicated, Config& config) {
   if (!options.nodes.empty())
-    apply_nodes(options.nodes, journal_is_shared ? kSharedNodeListsKept : 1, config);
+    apply_nodes(options.nodes, is_replicated ? kReplicatedNodeListsKept : 1, config);
   for (const auto& [name, values] : texts_of(options.store)) {
     Settings changed = config.settings;
     changed.set(name, values);

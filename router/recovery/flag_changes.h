@@ -1,6 +1,6 @@
 #pragma once
 
-#include "router/core/router_options.h"
+#include "router/state/router_options.h"
 
 namespace uf {
 
@@ -8,8 +8,8 @@ namespace uf {
 // differs from the last start's, so restarting with the old flags never undoes a change that was
 // made on the live store. Throws if the nodes given cannot be the store's.
 //
-// Routers that share a journal start in any order, and a standby's flags may be older than the last
+// Replicated routers start in any order, and a standby's flags may be older than the last
 // leader's. So for them, no recent --nodes takes effect a second time.
-void apply_flags(const RouterOptions& options, bool journal_is_shared, Config& config);
+void apply_flags(const RouterOptions& options, bool is_replicated, Config& config);
 
 }  // namespace uf

@@ -15,7 +15,7 @@ Loader::Loader(Store& store, Positions rebuilt_from)
     : store_(store),
       catalog_(store.catalog),
       rebuilt_from_(std::move(rebuilt_from)),
-      link_scan_(store.cluster, store.node_ids(), 0,
+      link_scan_(store.cluster, store.config.node_ids(), 0,
                  kScanLinks | (rebuilt_from_.empty() ? 0 : kScanDepartures)) {}
 
 Progress Loader::poll() {
@@ -23,7 +23,8 @@ Progress Loader::poll() {
   if (!page) return Progress::kWaiting;
   if (!item_scan_) {
     read_links(page->effects);
-    if (link_scan_.done()) item_scan_.emplace(store_.cluster, store_.node_ids(), 0, kScanItems);
+    if (link_scan_.done())
+      item_scan_.emplace(store_.cluster, store_.config.node_ids(), 0, kScanItems);
     return Progress::kBusy;
   }
   store_.cluster.poll();  // So that the node reads its next page while this one is entered.
@@ -61,12 +62,12 @@ void Loader::read_items(NodeId node, std::string_view effects) {
   }
   items_scanned_[node] += records.size();
   std::vector<ItemId> items(records.size());
-  catalog_.keys.intern_all(keys, items);
+  catalog_.intern_loaded(keys, items);
   std::ranges::transform(tags, keys.begin(), bytes_of);
   std::vector<ItemId> tag_ids(records.size());
   tag_ids_.intern_all(keys, tag_ids);
   for (size_t i = 0; i < records.size(); ++i) {
-    if (catalog_.forest.contains(items[i])) {
+    if (catalog_.forest().contains(items[i])) {
       if (rebuilt_from_.empty()) {
         fail(
             "the key {} is on both node {} and node {}, so one of them is damaged; restore a "
@@ -75,7 +76,7 @@ void Loader::read_items(NodeId node, std::string_view effects) {
             quote(records[i].key), index(node), index(catalog_.info(items[i]).location));
       }
       if (!displaces(records[i], rebuilt_from_[node], items[i])) {
-        catalog_.draft.add(node, {Effect::Kind::kErase, records[i]});
+        store_.entry.add(node, {Effect::Kind::kErase, records[i]});
         continue;
       }
     }
@@ -84,23 +85,15 @@ void Loader::read_items(NodeId node, std::string_view effects) {
 }
 
 void Loader::enter(ItemId item, ItemId tag_id, Tag tag, const ItemRecord& record, NodeId node) {
-  Forest& forest = catalog_.forest;
+  const Forest& forest = catalog_.forest();
   sets_by_tag_id_.resize(tag_ids_.id_limit(), kNoSet);
   SetId& set = sets_by_tag_id_[index(tag_id)];
   // In a rebuild, a set may have lost its only item so far to a newer copy.
-  if (set == kNoSet || !forest.is_set(set) || forest.tag(set) != tag) set = forest.make_set(tag);
-  forest.insert(set, item, record.birth);
-  catalog_.infos.grow_to(index(item)) = {record.origin, node, record.size_class};
-  catalog_.loads.find_on(node);
-  // Some links of a rebuild are kept only until its first entry is durable, so it cannot wait.
-  if (tag != record.tag && rebuilt_from_.empty()) {
-    catalog_.outdate(item);
-  } else if (tag != record.tag) {
-    catalog_.emit(Effect::Kind::kUpdate, item);
-    catalog_.reshelve_later(item);
-  }
-  uint64_t& next_serial = catalog_.counters.next_serial;
-  next_serial = std::max({next_serial, record.birth + 1, tag + 1});
+  if (set == kNoSet || !forest.is_set(set) || forest.tag(set) != tag) set = catalog_.make_set(tag);
+  catalog_.load(item, set, record, node);
+  // Some links of a rebuild are kept only until its first entry is durable, so the new tag cannot
+  // wait for the mover. The value can, which keeps that entry's work small.
+  if (tag != record.tag && !rebuilt_from_.empty()) catalog_.retag(item);
 }
 
 // Of two copies of a key the later birth wins, and of one birth the copy that is as of later. If
@@ -108,15 +101,14 @@ void Loader::enter(ItemId item, ItemId tag_id, Tag tag, const ItemRecord& record
 bool Loader::displaces(const ItemRecord& record, Position as_of, ItemId rival) {
   const NodeId location = catalog_.info(rival).location;
   if (std::pair(record.birth, as_of) <
-      std::pair(catalog_.forest.birth(rival), rebuilt_from_[location])) {
+      std::pair(catalog_.forest().birth(rival), rebuilt_from_[location])) {
     note_old_copy(record.birth, {rival, as_of, links_.resolve(record.tag)});
     return false;
   }
   const ItemRecord loser = catalog_.record(rival);
   note_old_copy(loser.birth, {rival, rebuilt_from_[location], loser.tag});
-  catalog_.emit(Effect::Kind::kErase, rival);
-  catalog_.loads.leave(location);
-  catalog_.forest.remove(rival);
+  catalog_.log(Effect::Kind::kErase, rival);
+  catalog_.unload(rival);
   return true;
 }
 
@@ -140,11 +132,9 @@ void Loader::restore_oldest_tags() {
     const ItemRecord record = catalog_.record(oldest.item);
     if (record.birth != birth || record.tag == oldest.tag) continue;
     const NodeId location = catalog_.info(oldest.item).location;
-    catalog_.loads.leave(location);
-    catalog_.forest.remove(oldest.item);
+    catalog_.unload(oldest.item);
     enter_in_set(oldest.item, oldest.tag, record, location);
-    catalog_.emit(Effect::Kind::kSplitOff, oldest.item);
-    catalog_.reshelve_later(oldest.item);
+    catalog_.retag(oldest.item);
   }
 }
 
@@ -160,21 +150,21 @@ void Loader::finish_interrupted_moves() {
   for (const Effect& departure : departures) {
     const ItemRecord& record = departure.item;
     ItemId item{};
-    catalog_.keys.intern_all({&record.key, 1}, {&item, 1});
+    catalog_.intern_loaded({&record.key, 1}, {&item, 1});
     if (!seen.insert(record.key).second) {
       note_old_copy(record.birth, {item, departure.position, links_.resolve(record.tag)});
       continue;
     }
-    if (catalog_.forest.contains(item) && !displaces(record, departure.position, item)) continue;
+    if (catalog_.forest().contains(item) && !displaces(record, departure.position, item)) continue;
     enter_in_set(item, links_.resolve(record.tag), record, departure.to);
-    catalog_.emit(Effect::Kind::kPut, item, departure.value);
+    catalog_.log(Effect::Kind::kPut, item, departure.value);
   }
 }
 
 void Loader::check_counts() const {
   for (const auto& [node, scanned] : items_scanned_) {
     const Replica* replica = store_.cluster.nodes().at(node).leading();
-    if (replica != nullptr && replica->reported().applied >= store_.ledger.committed() &&
+    if (replica != nullptr && replica->reported().applied >= store_.commits.progress().committed &&
         replica->reported().items != scanned) {
       fail("node {} at {} is damaged: it should hold {} items, but {} were found; restore a backup",
            index(node), replica->address(), replica->reported().items, scanned);

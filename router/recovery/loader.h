@@ -1,8 +1,8 @@
 #pragma once
 
 #include "libuf/wire/tag_links.h"
-#include "router/core/store.h"
 #include "router/nodes/full_scan.h"
+#include "router/store/store.h"
 
 namespace uf {
 
@@ -10,7 +10,7 @@ namespace uf {
 //
 // Normally a node is scanned only once it has caught up with the journal, so all nodes show the
 // same moment and nothing needs redoing. In a rebuild there is no journal and each node shows a
-// moment of its own. Then the newest copy of a key wins, and the draft gets the repairs.
+// moment of its own. Then the newest copy of a key wins, and the open entry gets the repairs.
 class Loader {
  public:
   using Positions = std::map<NodeId, Position>;

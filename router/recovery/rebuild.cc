@@ -17,8 +17,8 @@ bool holds_data(const NodeState& state) { return state.cluster != 0 && !state.re
 }  // namespace
 
 RebuildPlan plan_rebuild(const std::vector<Replicas>& nodes,
-                         const std::deque<Survey::Finding>& findings) {
-  const auto newest = std::ranges::max_element(findings, {}, [](const Survey::Finding& one) {
+                         const std::deque<NodeProbe::Result>& results) {
+  const auto newest = std::ranges::max_element(results, {}, [](const NodeProbe::Result& one) {
     return std::pair(!one.response.config.empty(), one.response.state.applied);
   });
   if (newest->response.config.empty())
@@ -31,20 +31,20 @@ RebuildPlan plan_rebuild(const std::vector<Replicas>& nodes,
          plan.config.nodes.size());
   }
 
-  auto finding = findings.begin();
+  auto result = results.begin();
   for (size_t i = 0; i < nodes.size(); ++i) {
     NodeConfig& node = plan.config.nodes[i];
     node.replicas = nodes[i];
     node.replaced.clear();
-    for (const auto end = finding + nodes[i].size(); finding != end; ++finding) {
-      const NodeState& state = finding->response.state;
+    for (const auto end = result + nodes[i].size(); result != end; ++result) {
+      const NodeState& state = result->response.state;
       if (state.cluster != 0 && state.cluster != plan.config.cluster) {
-        fail("the nodes at {} and {} belong to different clusters", finding->address(),
+        fail("the nodes at {} and {} belong to different clusters", result->address(),
              newest->address());
       }
       if (state.cluster != 0 && state.node != node.id) {
-        fail("the node at {} is node {}; list the nodes in their original order",
-             finding->address(), index(state.node));
+        fail("the node at {} is node {}; list the nodes in their original order", result->address(),
+             index(state.node));
       }
       plan.epoch_floor = std::max(plan.epoch_floor, state.epoch + kEpochLeap);
       if (holds_data(state))

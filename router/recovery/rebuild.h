@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "router/nodes/survey.h"
+#include "router/nodes/node_probe.h"
 #include "router/state/config.h"
 #include "router/state/entry.h"
 
@@ -18,8 +18,8 @@ struct RebuildPlan {
   std::string caveat;  // What may be missing, for the operator.
 };
 
-// The findings are those of all addresses, in order. Throws unless they are one whole cluster.
+// The results are those of all addresses, in order. Throws unless they are one whole cluster.
 RebuildPlan plan_rebuild(const std::vector<Replicas>& nodes,
-                         const std::deque<Survey::Finding>& findings);
+                         const std::deque<NodeProbe::Result>& results);
 
 }  // namespace uf

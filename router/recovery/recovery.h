@@ -1,8 +1,8 @@
 #pragma once
 
-#include "router/core/router_options.h"
-#include "router/nodes/survey.h"
+#include "router/nodes/node_probe.h"
 #include "router/recovery/loader.h"
+#include "router/state/router_options.h"
 
 namespace uf {
 
@@ -26,11 +26,11 @@ class Recovery {
   std::string activity() const;                        // What it is doing or waiting for.
 
  private:
-  Progress survey_nodes();
+  Progress probe_nodes();
   void found_cluster();
   void start_rebuild();
   void resume();
-  void make_store(Config config, const Counters& counters, Position floor);
+  void make_store(Config config, const Counters& counters, Position trimmed, Position latest);
   void finish();
 
   const RouterOptions& options_;
@@ -38,9 +38,9 @@ class Recovery {
   Journal& journal_;
   JournalContents contents_;
 
-  std::optional<Survey> survey_;
-  Time next_survey_{};
-  std::string survey_problem_;
+  std::optional<NodeProbe> probe_;
+  Time next_probe_{};
+  std::string probe_problem_;
   bool founding_ = false;
   std::shared_ptr<bool> founded_ = std::make_shared<bool>(false);
   Loader::Positions rebuilt_from_;

@@ -89,7 +89,7 @@ bool ClientConnection::must_wait_for_router(Words words) {
     if (!waiting_for_router_since_) waiting_for_router_since_ = Clock::now();
     if (Clock::now() - *waiting_for_router_since_ < kLongestWaitForRouter) return true;
   }
-  if (router.shares_journal()) send_to_leader();
+  if (router.is_replicated()) send_to_leader();
   return false;
 }
 
@@ -119,10 +119,13 @@ void ClientConnection::prefetch_keys() const {
   const Store* store = pool_.router.store();
   const Command* first = find_command(commands_.words[0]);
   if (store == nullptr || first == nullptr) return;
-  std::array<std::string_view, Catalog::kMaxPrefetchKeys> keys;
+  std::array<std::string_view, 64> keys;
+  std::array<ItemId, keys.size()> items;
   size_t count = 0;
   const auto flush = [&] {
-    store->catalog.prefetch({keys.data(), std::exchange(count, 0)}, first->is(Command::kWrites));
+    const std::span found(items.data(), std::exchange(count, 0));
+    store->catalog.keys().find_all({keys.data(), found.size()}, found);
+    first->is(Command::kWrites) ? store->editor.prefetch(found) : store->catalog.prefetch(found);
   };
   for (size_t begin = 0; const size_t end : commands_.ends) {
     for (size_t i = begin + 1; i < end && end - begin <= kMostKeysInCommand + 1; ++i) {

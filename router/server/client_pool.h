@@ -1,7 +1,7 @@
 #pragma once
 
 #include "libuf/net/event_loop.h"
-#include "router/core/router.h"
+#include "router/lifecycle/router.h"
 
 namespace uf {
 

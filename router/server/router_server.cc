@@ -22,10 +22,10 @@ Error too_many_connections(size_t limit) {
 
 }  // namespace
 
-RouterServer::RouterServer(EventLoop& loop, Parts parts, RouterOptions options, Access access,
+RouterServer::RouterServer(EventLoop& loop, Hooks hooks, RouterOptions options, Access access,
                            ClientLimits limits)
     : loop_(loop),
-      parts_(std::move(parts)),
+      hooks_(std::move(hooks)),
       access_(std::move(access)),
       router_(*this, std::move(options)),
       connection_limit_(std::min(limits.max_connections, limits.descriptors)),
@@ -109,14 +109,14 @@ void RouterServer::return_spare_memory() {
   constexpr uint64_t kBytesWorthReturning = 16 << 20;
   const uint64_t bytes = router_.network().bytes;
   const Store* store = router_.store();
-  if (store == nullptr || store->ledger.backlog_bytes() > 0 ||
-      store->ledger.committed() == position_when_trimmed_ ||
+  if (store == nullptr || store->commits.backlog_bytes() > 0 ||
+      store->commits.progress().committed == position_when_trimmed_ ||
       bytes - node_bytes_when_trimmed_ < kBytesWorthReturning) {
     return;
   }
   malloc_trim(0);
   node_bytes_when_trimmed_ = bytes;
-  position_when_trimmed_ = store->ledger.committed();
+  position_when_trimmed_ = store->commits.progress().committed;
 }
 
 Time RouterServer::now() {
@@ -140,13 +140,13 @@ void RouterServer::poll() {
   router_.poll();
   const Router::State before = std::exchange(state_, router_.state());
   if (before == state_) return;
-  if (before == Router::State::kServing && router_.shares_journal()) {
+  if (before == Router::State::kServing && router_.is_replicated()) {
     for (auto& client : clients_) client->send_to_leader();
   }
   fit_connection_limit();
   watch_clients();
   malloc_trim(0);  // Recovery and a dropped store both leave much behind.
-  parts_.on_state(router_);
+  hooks_.on_state(router_);
 }
 
 }  // namespace uf

@@ -11,7 +11,7 @@ namespace uf {
 // A router in the real world: on an event loop, with a clock, and with clients on sockets.
 class RouterServer : private Environment {
  public:
-  struct Parts {
+  struct Hooks {
     std::function<std::unique_ptr<Journal>()> make_journal;
     std::function<std::unique_ptr<NodeConnection>(const std::string& address)> connect;
     // Called when the router's state has changed.
@@ -19,7 +19,7 @@ class RouterServer : private Environment {
   };
   using MakeProtocol = std::unique_ptr<Protocol> (*)();
 
-  RouterServer(EventLoop& loop, Parts parts, RouterOptions options, Access access,
+  RouterServer(EventLoop& loop, Hooks hooks, RouterOptions options, Access access,
                ClientLimits limits);
   ~RouterServer() override;
 
@@ -33,9 +33,9 @@ class RouterServer : private Environment {
   uint64_t random() override;
   void wake() override;
   void wake_at(Time time) override;
-  std::unique_ptr<Journal> make_journal() override { return parts_.make_journal(); }
+  std::unique_ptr<Journal> make_journal() override { return hooks_.make_journal(); }
   std::unique_ptr<NodeConnection> connect(const std::string& address) override {
-    return parts_.connect(address);
+    return hooks_.connect(address);
   }
 
   void poll();
@@ -46,7 +46,7 @@ class RouterServer : private Environment {
   void accept(ClientPool& pool, std::unique_ptr<Socket> socket, MakeProtocol protocol);
 
   EventLoop& loop_;
-  Parts parts_;
+  Hooks hooks_;
   Access access_;
   Access open_access_;
   bool poll_is_posted_ = false;

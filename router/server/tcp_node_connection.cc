@@ -6,7 +6,7 @@
 #include "libuf/net/connection.h"
 #include "libuf/net/name_lookup.h"
 #include "libuf/wire/frame.h"
-#include "router/state/tuning.h"
+#include "router/runtime/tuning.h"
 
 namespace uf {
 namespace {

@@ -53,6 +53,12 @@ NodeConfig* Config::find(NodeId id) {
   return found == nodes.end() ? nullptr : &*found;
 }
 
+std::vector<NodeId> Config::node_ids() const {
+  std::vector<NodeId> ids;
+  for (const NodeConfig& node : nodes) ids.push_back(node.id);
+  return ids;
+}
+
 std::vector<NodeId> Config::active_nodes() const {
   std::vector<NodeId> active;
   for (const NodeConfig& node : nodes) {

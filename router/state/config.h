@@ -23,6 +23,7 @@ struct Config {
   OptionTexts last_flags;
 
   NodeConfig* find(NodeId id);
+  std::vector<NodeId> node_ids() const;
   std::vector<NodeId> active_nodes() const;  // Those that are not draining.
   PlacementOptions placement_options() const;
   // The index owners, with as few changes as give each active node its even share.

@@ -1,9 +1,9 @@
 // Counters are: version, next serial, next event, moves, filler moves planned, phase, moves
 // planned, rebalances, failed searches, and to the end the spread tags.
 //
-// An entry is: version, counters (text), config (text), the count of bases, each base's node
+// An entry is: version, counters (text), config (text), the count of starts, each start's node
 // (byte) and position, and then to the end each share's node (byte), capacity, effects (text) and
-// reshelved bytes.
+// rewrite bytes.
 
 #include "router/state/entry.h"
 
@@ -51,16 +51,16 @@ std::string encode(const Entry& entry) {
   put_number(out, kVersion);
   put_text(out, encode(entry.counters));
   put_text(out, entry.config);
-  put_number(out, entry.bases.size());
-  for (const Base& base : entry.bases) {
-    put_byte(out, index(base.node));
-    put_number(out, base.position);
+  put_number(out, entry.starts.size());
+  for (const NodeStart& start : entry.starts) {
+    put_byte(out, index(start.node));
+    put_number(out, start.position);
   }
   for (const Share& share : entry.shares) {
     put_byte(out, index(share.node));
     put_number(out, share.capacity);
     put_text(out, share.effects);
-    put_number(out, share.reshelved_bytes);
+    put_number(out, share.rewrite_bytes);
   }
   return out;
 }
@@ -70,7 +70,7 @@ Entry decode_entry(std::string_view bytes) {
   check_version(reader.number(), kVersion, "the journal");
   Entry entry{decode_counters(reader.text()), std::string(reader.text())};
   for (uint64_t left = reader.number(); left > 0; --left) {
-    entry.bases.push_back({NodeId{reader.byte()}, reader.number()});
+    entry.starts.push_back({NodeId{reader.byte()}, reader.number()});
   }
   while (!reader.done()) {
     entry.shares.push_back(

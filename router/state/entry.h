@@ -18,18 +18,19 @@ struct Counters {
   std::vector<Tag> spread_tags;
 };
 
-// What one node has to do for an entry.
+// A node's *share* of an entry: what that node has to do for it.
 struct Share {
   NodeId node{};
   uint64_t capacity = 0;
   std::string effects;
-  // The work of bringing values to new shelves, as the bytes of effects that would take as long.
-  uint64_t reshelved_bytes = 0;
+  // The work of rewriting values under new prefixes, as the bytes of effects that would take as
+  // long.
+  uint64_t rewrite_bytes = 0;
 };
 
 // Says that a node's history starts over with this entry, from a position of its own: 0 for a
 // node that was just added, and wherever it stood for a node found in a rebuild.
-struct Base {
+struct NodeStart {
   NodeId node{};
   Position position = 0;
 };
@@ -37,7 +38,7 @@ struct Base {
 struct Entry {
   Counters counters;
   std::string config;  // Encoded. Only a *checkpoint* has it, and a journal always starts with one.
-  std::vector<Base> bases;
+  std::vector<NodeStart> starts;
   std::vector<Share> shares;
 };
 

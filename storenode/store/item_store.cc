@@ -32,8 +32,8 @@ std::string ItemStore::config() { return disk_->get(kConfigKey).value_or(""); }
 
 void ItemStore::sync() {
   if (meta_.state.durable == meta_.state.applied) return;
-  Draft draft(*disk_, meta_.state.items);
-  commit(draft, meta_, /*sync=*/true);
+  PendingWrite write(*disk_, meta_.state.items);
+  commit(write, meta_, /*sync=*/true);
 }
 
 void ItemStore::claim(const Claim& claim) {
@@ -43,8 +43,8 @@ void ItemStore::claim(const Claim& claim) {
   meta.state.epoch = claim.epoch;
   meta.router = claim.router;
   pins_.clear();
-  Draft draft(*disk_, meta.state.items);
-  commit(draft, meta, /*sync=*/true);
+  PendingWrite write(*disk_, meta.state.items);
+  commit(write, meta, /*sync=*/true);
 }
 
 std::vector<Answer> ItemStore::apply(const NodeRequest& request) {
@@ -56,16 +56,16 @@ std::vector<Answer> ItemStore::apply(const NodeRequest& request) {
   std::vector<Answer> answers;
   size_t answer_bytes_left = kMaxAnswerBytes;
   records::Meta meta = meta_;
-  std::optional<Draft> draft(std::in_place, *disk_, meta.state.items);
+  std::optional<PendingWrite> write(std::in_place, *disk_, meta.state.items);
   // These go with the first commit, so that a rebuild never finds them older than the items.
   if (!request.counters.empty()) meta.counters = request.counters;
-  if (!request.config.empty()) draft->batch().put(kConfigKey, request.config);
+  if (!request.config.empty()) write->batch().put(kConfigKey, request.config);
   for (const Step& step : request.steps) {
     const bool is_read = step.position == 0;
-    if ((is_read || draft->page_count() >= kMaxOpenPages) &&
+    if ((is_read || write->page_count() >= kMaxOpenPages) &&
         meta.state.applied != meta_.state.applied) {
-      commit(*draft, meta, /*sync=*/false);
-      draft.emplace(*disk_, meta_.state.items);
+      commit(*write, meta, /*sync=*/false);
+      write.emplace(*disk_, meta_.state.items);
     }
     if (is_read) {
       if (step.pin != 0) pins_[step.pin] = disk_->snapshot();
@@ -75,20 +75,20 @@ std::vector<Answer> ItemStore::apply(const NodeRequest& request) {
     if (step.position <= meta.state.applied || step.position > request.through) {
       throw Refused{Refusal::kFailed, fmt::format("position {} came out of order", step.position)};
     }
-    draft->apply(step.effects, step.position);
-    if (draft->items() > step.capacity) {
+    write->apply(step.effects, step.position);
+    if (write->items() > step.capacity) {
       throw Refused{Refusal::kOverCapacity, fmt::format("{} items would exceed its capacity of {}",
-                                                        draft->items(), step.capacity)};
+                                                        write->items(), step.capacity)};
     }
     meta.state.applied = step.position;
     meta.state.capacity = step.capacity;
   }
   meta.state.applied = request.through;
   bool changed = meta.state.applied != meta_.state.applied || !request.config.empty();
-  changed |= release(draft->batch(), records::kLinks, request.links_through);
-  changed |= release(draft->batch(), records::kDepartures, request.departures_through);
+  changed |= release(write->batch(), records::kLinks, request.links_through);
+  changed |= release(write->batch(), records::kDepartures, request.departures_through);
   if (changed || (request.sync && meta_.state.durable < request.through)) {
-    commit(*draft, meta, request.sync);
+    commit(*write, meta, request.sync);
   }
   std::erase_if(pins_,
                 [&](const auto& pin) { return std::ranges::count(request.pins, pin.first) == 0; });
@@ -104,18 +104,18 @@ bool ItemStore::release(DiskBatch& batch, char prefix, Position through) {
   return true;
 }
 
-void ItemStore::commit(Draft& draft, records::Meta meta, bool sync) {
-  meta.state.items = draft.items();
+void ItemStore::commit(PendingWrite& write, records::Meta meta, bool sync) {
+  meta.state.items = write.items();
   meta.state.durable = sync ? meta.state.applied : meta_.state.durable;
-  draft.batch().put(kMetaKey, records::encode_meta(meta));
-  draft.commit(sync);
+  write.batch().put(kMetaKey, records::encode_meta(meta));
+  write.commit(sync);
   meta_ = std::move(meta);
-  temporary_keys_.insert(draft.temporary_keys().begin(), draft.temporary_keys().end());
+  temporary_keys_.insert(write.temporary_keys().begin(), write.temporary_keys().end());
 
   // Reclaiming rewrites all that is left, so it waits until the drops have paid for that.
-  dropped_items_ += draft.dropped_items();
-  dropped_bytes_ += draft.dropped_bytes();
-  if (draft.cleared_a_bucket() ||
+  dropped_items_ += write.dropped_items();
+  dropped_bytes_ += write.dropped_bytes();
+  if (write.cleared_a_bucket() ||
       (dropped_items_ > meta_.state.items && dropped_bytes_ >= kLeastBytesWorthReclaiming)) {
     dropped_items_ = dropped_bytes_ = 0;
     disk_->reclaim();
@@ -128,7 +128,7 @@ void ItemStore::scan(const NodeRequest& request, NodeResponse& response) {
     throw Refused{Refusal::kFailed, "it no longer has the snapshot to scan"};
   }
   response.cursor =
-      scan_page(request.pin == 0 ? *disk_ : *pin->second, request.parts, request.cursor,
+      scan_page(request.pin == 0 ? *disk_ : *pin->second, request.contents, request.cursor,
                 std::min<size_t>(request.page_bytes, kMaxPageBytes), response.effects);
 }
 
@@ -169,19 +169,19 @@ void ItemStore::refill(const NodeRequest& request) {
   }
   if (has_links) effects += disk_->get(ordered_key(records::kLinks, page.position)).value_or("");
   if (!departures.empty()) departures += disk_->get(departures_key).value_or("");
-  Draft draft(*disk_, meta_.state.items);
-  draft.keep_temporarily(departures_key, departures);
-  draft.apply(effects, page.position);
-  if (draft.items() > page.capacity) {
+  PendingWrite write(*disk_, meta_.state.items);
+  write.keep_temporarily(departures_key, departures);
+  write.apply(effects, page.position);
+  if (write.items() > page.capacity) {
     throw Refused{Refusal::kOverCapacity, "the refill exceeds its capacity"};
   }
   records::Meta meta = meta_;
   meta.counters = request.counters;
-  if (!request.config.empty()) draft.batch().put(kConfigKey, request.config);
+  if (!request.config.empty()) write.batch().put(kConfigKey, request.config);
   meta.state.capacity = page.capacity;
   meta.state.applied = request.through;
   meta.state.refilling = request.through == 0;
-  commit(draft, meta, /*sync=*/!meta.state.refilling);
+  commit(write, meta, /*sync=*/!meta.state.refilling);
 }
 
 }  // namespace uf

@@ -3,7 +3,7 @@
 #include <map>
 #include <set>
 
-#include "storenode/store/draft.h"
+#include "storenode/store/pending_write.h"
 
 namespace uf {
 
@@ -33,7 +33,7 @@ class ItemStore {
   void retire();
 
  private:
-  void commit(Draft& draft, records::Meta meta, bool sync);
+  void commit(PendingWrite& write, records::Meta meta, bool sync);
   void start_over(const records::Meta& meta);
   bool release(DiskBatch& batch, char prefix, Position through);
 

@@ -6,8 +6,8 @@
 namespace uf {
 
 // Appends about `page_bytes` of the node's contents to `effects`, and returns the cursor of the
-// next page, which is empty after the last. `parts` is a combination of ScanPart.
-std::string scan_page(DiskView& disk, uint8_t parts, std::string_view cursor, size_t page_bytes,
+// next page, which is empty after the last. `contents` is a combination of ScanContents.
+std::string scan_page(DiskView& disk, uint8_t contents, std::string_view cursor, size_t page_bytes,
                       std::string& effects);
 
 }  // namespace uf

@@ -1,5 +1,7 @@
 #include "storenode/store/records.h"
 
+#include <algorithm>
+
 namespace uf::records {
 namespace {
 
@@ -7,10 +9,10 @@ constexpr uint64_t kVersion = 1;
 
 }  // namespace
 
-std::string value_key(Tag shelf, Birth birth) {
-  std::string shelf_bytes;
-  put_number(shelf_bytes, shelf);
-  return ordered_key(kValue, birth).insert(1, shelf_bytes);
+std::string value_key(Tag prefix, Birth birth) {
+  std::string prefix_bytes;
+  put_number(prefix_bytes, prefix);
+  return ordered_key(kValue, birth).insert(1, prefix_bytes);
 }
 
 std::string index_prefix(size_t bucket) {
@@ -26,7 +28,7 @@ void encode_page(const Page& page, std::string& out) {
   for (const StoredItem& item : page) {
     put_byte(out, item.birth % kBirthsPerPage);
     put_item_state(out, item);
-    if (item.size_class != 0) put_near(out, item.shelf, item.tag);
+    if (item.size_class != 0) put_near(out, item.prefix, item.tag);
     put_text(out, item.key);
   }
 }
@@ -38,11 +40,16 @@ Page decode_page(uint64_t number, std::string_view bytes) {
     StoredItem item{{.birth = number * kBirthsPerPage + reader.byte()}};
     if (!page.empty() && item.birth <= page.back().birth) reader.damaged();
     read_item_state(reader, item);
-    if (item.size_class != 0) item.shelf = reader.near(item.tag);
+    if (item.size_class != 0) item.prefix = reader.near(item.tag);
     item.key = read_key(reader);
     page.push_back(item);
   }
   return page;
+}
+
+Page::iterator LoadedPage::find(Birth birth) {
+  const auto at = std::ranges::lower_bound(items, birth, {}, &ItemRecord::birth);
+  return at != items.end() && at->birth == birth ? at : items.end();
 }
 
 std::string encode_meta(const Meta& meta) {

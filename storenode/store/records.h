@@ -15,7 +15,7 @@
 //   l position              that entry's link effects, kept until every item has the new tag
 //   m                       the node's own state
 //   p birth/256             a page: the records of this node's items among those 256 births
-//   v shelf birth           an item's value; the shelf is in LEB128, since its order is of no use
+//   v prefix birth           an item's value; the prefix is in LEB128, since its order is of no use
 //   x bucket(2 bytes) key   an index value
 //
 // Items are paged because RocksDB's cost is per record, and keyed by birth because new items then
@@ -33,21 +33,33 @@ inline constexpr char kIndex = 'x';
 inline constexpr uint64_t kBirthsPerPage = 256;
 inline constexpr size_t kIndexPrefixBytes = 3;
 
-std::string value_key(Tag shelf, Birth birth);
+std::string value_key(Tag prefix, Birth birth);
 std::string index_prefix(size_t bucket);
 std::string index_key(std::string_view key);
 
 struct StoredItem : ItemRecord {
-  Tag shelf = kCommonShelf;  // Where its value is, if it has one.
+  Tag prefix = kCommonPrefix;  // Where its value is, if it has one.
 
-  std::string value_key() const { return records::value_key(shelf, birth); }
+  std::string value_key() const { return records::value_key(prefix, birth); }
 };
 
-// A page holds, in birth order: birth % 256 (byte), the item's state, its shelf (near its tag)
+// A page holds, in birth order: birth % 256 (byte), the item's state, its prefix (near its tag)
 // unless it has no value, and its key.
 using Page = std::vector<StoredItem>;
 void encode_page(const Page& page, std::string& out);
 Page decode_page(uint64_t number, std::string_view bytes);  // The keys point into `bytes`.
+
+// A page as it was read, with the bytes that its keys point into.
+struct LoadedPage {
+  LoadedPage(uint64_t number, std::string stored)
+      : bytes(std::move(stored)), items(decode_page(number, bytes)) {}
+  LoadedPage(const LoadedPage&) = delete;
+
+  Page::iterator find(Birth birth);  // Or items.end().
+
+  std::string bytes;
+  Page items;
+};
 
 struct Meta {
   NodeState state;

@@ -7,7 +7,8 @@
 namespace uf {
 namespace {
 
-// Few enough that the values overshoot a limit by little: any values, and those on a set's shelf.
+// Few enough that the values overshoot a limit by little: any values, and those under a set's
+// prefix.
 constexpr size_t kKeysPerLookup = 16;
 constexpr size_t kKeysPerPass = 1024;
 constexpr size_t kFewestKeysWorthAPass = 4;
@@ -15,7 +16,7 @@ constexpr size_t kFewestKeysWorthAPass = 4;
 struct Wanted {
   std::string key;
   size_t place;  // Among the answer's values.
-  Tag shelf = kCommonShelf;
+  Tag prefix = kCommonPrefix;
 };
 
 class ValueRead {
@@ -28,7 +29,7 @@ class ValueRead {
 
   // The router says where it expects each value. Only an item's own record knows for sure.
   Answer run() {
-    if (fetch(as_asked()) && fetch(shelved_elsewhere())) {
+    if (fetch(as_asked()) && fetch(stored_elsewhere())) {
       // Damage where a value was merely expected does not matter once it is found elsewhere.
       const auto is_missing = [&](size_t place) { return !values_[place]; };
       if (std::ranges::none_of(damaged_places_, is_missing)) return {.values = std::move(values_)};
@@ -41,14 +42,14 @@ class ValueRead {
   std::vector<Wanted> as_asked() const {
     std::vector<Wanted> wanted;
     wanted.reserve(values_.size());
-    for (const auto& [birth, shelf] : step_.items)
-      wanted.push_back({records::value_key(shelf, birth), wanted.size(), shelf});
+    for (const auto& [birth, prefix] : step_.items)
+      wanted.push_back({records::value_key(prefix, birth), wanted.size(), prefix});
     for (const std::string& key : step_.index_keys)
       wanted.push_back({records::index_key(key), wanted.size()});
     return wanted;
   }
 
-  std::vector<Wanted> shelved_elsewhere() {
+  std::vector<Wanted> stored_elsewhere() {
     std::vector<std::pair<Birth, size_t>> missing;
     for (size_t place = 0; place < step_.items.size(); ++place) {
       if (!values_[place]) missing.emplace_back(step_.items[place].birth, place);
@@ -56,17 +57,13 @@ class ValueRead {
     std::ranges::sort(missing);
     std::vector<Wanted> wanted;
     std::optional<uint64_t> open_page;
-    std::string stored;
-    records::Page page;
+    std::optional<records::LoadedPage> page;
     for (const auto& [birth, place] : missing) {
       const uint64_t number = birth / records::kBirthsPerPage;
-      if (std::exchange(open_page, number) != number) {
-        stored = get_for(place, ordered_key(records::kPage, number)).value_or("");
-        page = records::decode_page(number, stored);
-      }
-      const auto item = std::ranges::lower_bound(page, birth, {}, &ItemRecord::birth);
-      if (item != page.end() && item->birth == birth)
-        wanted.push_back({item->value_key(), place, item->shelf});
+      if (std::exchange(open_page, number) != number)
+        page.emplace(number, get_for(place, ordered_key(records::kPage, number)).value_or(""));
+      if (const auto item = page->find(birth); item != page->items.end())
+        wanted.push_back({item->value_key(), place, item->prefix});
     }
     return wanted;
   }
@@ -74,17 +71,17 @@ class ValueRead {
   // Each of these two is false once the values are too large.
   bool fetch(std::vector<Wanted> all) {
     std::ranges::sort(all, {}, &Wanted::key);
-    const auto on_one_shelf = [&](size_t first, size_t last) {
-      return last < all.size() && all[first].shelf != kCommonShelf &&
-             all[first].shelf == all[last].shelf;
+    const auto have_one_prefix = [&](size_t first, size_t last) {
+      return last < all.size() && all[first].prefix != kCommonPrefix &&
+             all[first].prefix == all[last].prefix;
     };
     const auto starts_pass = [&](size_t at) {
-      return on_one_shelf(at, at + kFewestKeysWorthAPass - 1);
+      return have_one_prefix(at, at + kFewestKeysWorthAPass - 1);
     };
     for (size_t begin = 0, end = 1; begin < all.size(); begin = end++) {
       const bool in_one_pass = starts_pass(begin);
       if (in_one_pass) {
-        while (end - begin < kKeysPerPass && on_one_shelf(begin, end)) ++end;
+        while (end - begin < kKeysPerPass && have_one_prefix(begin, end)) ++end;
       } else {
         while (end - begin < kKeysPerLookup && end < all.size() && !starts_pass(end)) ++end;
       }

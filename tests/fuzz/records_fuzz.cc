@@ -55,7 +55,7 @@ struct Node {
 
   void scan() {
     NodeRequest request{
-        .kind = Kind::kScan, .claim = kClaim, .parts = kEverything, .page_bytes = 9};
+        .kind = Kind::kScan, .claim = kClaim, .contents = kEverything, .page_bytes = 9};
     do {
       const NodeResponse page = node.handle(request);
       Effect effect;
@@ -126,7 +126,7 @@ const std::vector<Parser>& parsers() {
       {"", [](std::string_view bytes) { records::decode_page(1, bytes); }},
       {records::encode_meta({}), [](std::string_view bytes) { records::decode_meta(bytes); }},
       {sample_config(), [](std::string_view bytes) { round_trip(bytes, decode_config); }},
-      {encode(Entry{.bases = {{}}, .shares = {{NodeId{}, 1, "effects"}}}),
+      {encode(Entry{.starts = {{}}, .shares = {{NodeId{}, 1, "effects"}}}),
        [](std::string_view bytes) { round_trip(bytes, decode_entry); }},
       {ChangeFeed::encode_chunk(1, 1, std::string_view("\1\1a\1b\0", 6)),
        [](std::string_view bytes) {

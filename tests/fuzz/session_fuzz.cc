@@ -6,8 +6,8 @@
 
 #include "libuf/base/log.h"
 #include "libuf/wire/client_messages.h"
-#include "router/core/router.h"
 #include "router/journal/local_journal.h"
+#include "router/lifecycle/router.h"
 #include "router/server/protocol.h"
 #include "storenode/store/storage_node.h"
 #include "tests/simulation/drive.h"

@@ -67,8 +67,8 @@ bool CheckedClient::offer(const Line& line) {
 CheckedClient::Gauges CheckedClient::read_gauges() {
   const Store* store = host_.store();
   if (store == nullptr) return {};
-  return {host_.router()->statistics().refusals[ErrorKind::kCapacity], store->ledger.full(),
-          store->catalog.draft.position, store->catalog.draft.effect_count()};
+  return {host_.router()->statistics().refusals[ErrorKind::kCapacity], store->commits.full(),
+          store->entry.position(), store->entry.effect_count()};
 }
 
 void CheckedClient::offer_unsent() {
@@ -86,7 +86,7 @@ void CheckedClient::offer_unsent() {
 
   const Gauges before = read_gauges();
   if (!offer(inside_multi_ ? Line{"EXEC"} : unsent_[0]))
-    return world_.coverage.hit(Path::kCongestion, store != nullptr && store->ledger.congested());
+    return world_.coverage.hit(Path::kCongestion, store != nullptr && store->commits.congested());
   inside_multi_ = false;
   Request request = std::exchange(unsent_, {});
   for (const Line& line : request) world_.trace("{} is sent {}", host_.name, text_of(line));
@@ -125,8 +125,7 @@ CheckedClient::Expectation CheckedClient::predict(Request request, const Gauges&
     }
     if (request.size() == 1) expected.reply = Reply(expected.reply.elements[0]);
     if (after.effects != before.effects || command == "UF.CONFIG") {
-      term.writes.push_back(
-          {std::move(request), after.position - host_.store()->catalog.draft.empty()});
+      term.writes.push_back({std::move(request), after.position - host_.store()->entry.empty()});
     }
   }
   expected.extent = {term.writes.size(), term.model.end_of_feed()};

@@ -6,8 +6,8 @@
 
 namespace uf::simulation {
 
-template <typename Base>
-class Drive::Reader : public Base {
+template <typename NodeStart>
+class Drive::Reader : public NodeStart {
  public:
   explicit Reader(Drive& drive) : drive_(drive) {}
 

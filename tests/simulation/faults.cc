@@ -100,7 +100,7 @@ void Faults::keep_old_journal() {
   if (deployment_.routers.size() > 1 || leader == nullptr) return;
   old_router_.reset();
   old_journal_ = leader->drive;
-  old_journal_end_ = leader->store()->catalog.draft.position - 1;
+  old_journal_end_ = leader->store()->entry.position() - 1;
   old_options_ = deployment_.options;
   old_members_ = deployment_.members();
 }

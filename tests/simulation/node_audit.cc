@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "router/core/settling.h"
+#include "router/admin/settling.h"
 #include "storenode/store/records.h"
 
 namespace uf::simulation {
@@ -35,7 +35,7 @@ bool is_at_rest(Deployment& deployment) {
   if (leader == nullptr || !is_settled(*leader->store())) return false;
   Store& store = *leader->store();
   const auto is_current = [&](const auto& replica) {
-    return replica->serves() && replica->reported().durable + 1 == store.catalog.draft.position;
+    return replica->serves() && replica->reported().durable + 1 == store.entry.position();
   };
   return std::ranges::all_of(store.config.nodes, [&](const NodeConfig& node) {
     return node.replaced.empty() &&
@@ -70,7 +70,7 @@ void check_nodes(Deployment& deployment) {
   const Catalog& catalog = store.catalog;
   for (const auto& [key, item] : model.items) {
     if (!locations.contains(key)) violated("no node holds {}", key);
-    const bool spread = !catalog.placement.home(catalog.forest.find(catalog.keys.find(key)));
+    const bool spread = !store.placement.home(catalog.set_of(catalog.keys().find(key)));
     if (!spread && homes.emplace(item.set, locations[key]).first->second != locations[key])
       violated("{} lies apart from its set", key);
   }

@@ -73,7 +73,7 @@ class RouterHost::WatchedJournal : public Journal {
   void open(Epoch epoch_above, Observer observer) override {
     observer.opened = [this, opened = observer.opened](JournalContents contents) {
       const Position end = contents.records.empty() ? 0 : contents.records.back().position;
-      if (!is_shared()) host_.term_ = host_.parts_.history.begin_term(end);
+      if (!is_replicated()) host_.term_ = host_.parts_.history.begin_term(end);
       opened(std::move(contents));
     };
     real_->open(epoch_above, std::move(observer));
@@ -87,7 +87,7 @@ class RouterHost::WatchedJournal : public Journal {
     host_.parts_.world.coverage.hit(Path::kJournalTrim, entries_below > 2);
     real_->trim(entries_below, events_below);
   }
-  bool is_shared() const override { return real_->is_shared(); }
+  bool is_replicated() const override { return real_->is_replicated(); }
 
  private:
   RouterHost& host_;
@@ -144,7 +144,7 @@ void RouterHost::wake_at(Time time) {
 
 void RouterHost::poll() {
   const Store* known = router_->known_store();
-  const Position first = known != nullptr ? known->catalog.draft.position : 0;
+  const Position first = known != nullptr ? known->entry.position() : 0;
   if (store() != nullptr) note_capacity(first, term_->model.items.size());
   router_->poll();
 
@@ -156,12 +156,11 @@ void RouterHost::poll() {
   }
   if (store() == nullptr || is_impostor) return;
   note_capacity(first, term_->model.items.size());
-  const Catalog& catalog = store()->catalog;
   Coverage& coverage = parts_.world.coverage;
   coverage.hit(Path::kNodeLeft, store()->cluster.nodes().size() > store()->config.nodes.size());
-  coverage.hit(Path::kRebalance, catalog.placement.progress().rebalances > 0);
-  coverage.hit(Path::kSpreadSet, !catalog.placement.spread_sets().empty());
-  coverage.hit(Path::kFillerMove, catalog.counters.filler_moves_planned > 0);
+  coverage.hit(Path::kRebalance, store()->placement.progress().rebalances > 0);
+  coverage.hit(Path::kSpreadSet, !store()->placement.spread_sets().empty());
+  coverage.hit(Path::kFillerMove, store()->entry.counters().filler_moves_planned > 0);
   coverage.hit(Path::kMoverRest, store()->mover_rests());
   coverage.hit(Path::kCycleSwap, store()->mover.cycles_turned() > 0);
 }
@@ -170,7 +169,7 @@ void RouterHost::note_capacity(Position first, size_t item_count) {
   if (term_->survived) return;
   const uint64_t capacity =
       term_->model.capacity(item_count, store()->config.active_nodes().size());
-  for (Position position = first; position <= store()->catalog.draft.position; ++position)
+  for (Position position = first; position <= store()->entry.position(); ++position)
     parts_.history.note_capacity(position, capacity);
 }
 

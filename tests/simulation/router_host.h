@@ -1,7 +1,7 @@
 #pragma once
 
 #include "router/commands/session.h"
-#include "router/core/router.h"
+#include "router/lifecycle/router.h"
 #include "tests/simulation/network.h"
 #include "tests/simulation/shared_log.h"
 

@@ -9,7 +9,7 @@ Tuning draw_tuning(Random& random) {
   return {
       .entry_bytes = size({1, 60, 1000}),
       .uncommitted_bytes = size({500, 5'000, 100'000}),
-      .unfed_bytes = size({8'000, 30'000, 1'000'000}),
+      .unsynced_bytes = size({8'000, 30'000, 1'000'000}),
       .backlog_bytes = size({20'000, 60'000, 1'000'000}),
       .checkpoint_bytes = size({1, 10'000}),
       .checkpoint_delay = random.between(2ms, 40ms),

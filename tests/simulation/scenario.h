@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "router/core/router_options.h"
+#include "router/state/router_options.h"
 #include "tests/simulation/world.h"
 
 namespace uf::simulation {

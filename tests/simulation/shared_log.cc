@@ -48,7 +48,7 @@ class SharedLog::Connection : public Journal {
     });
   }
 
-  bool is_shared() const override { return true; }
+  bool is_replicated() const override { return true; }
 
  private:
   Time latency() { return log_.world_.random.between(100us, 2ms); }

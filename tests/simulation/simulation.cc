@@ -115,7 +115,7 @@ void Simulation::rebuild_from_nodes(bool settled) {
   }
   const Model found = read_contents();
   Store& store = *wait_for_leader().store();
-  const Position repaired = store.catalog.draft.position;
+  const Position repaired = store.entry.position();
   deployment_.history.adopt(found, settled);
   // Replicas that lag have yet to finish the moves that the journal's loss interrupted.
   for (Position position = 1; position <= repaired; ++position)
@@ -174,9 +174,9 @@ Model Simulation::read_contents() {
 
   const Store& store = *wait_for_leader().store();
   const auto birth = [&](const std::string& key) {
-    return store.catalog.forest.birth(store.catalog.keys.find(key));
+    return store.catalog.forest().birth(store.catalog.keys().find(key));
   };
-  Model found{.first_event = store.feed.end(), .next_serial = store.catalog.counters.next_serial};
+  Model found{.first_event = store.feed.end(), .next_serial = store.entry.counters().next_serial};
   for (size_t i = 0; i < scenario_.keys; ++i) {
     if (names.elements[i].is_nil()) continue;
     found.items[key_name(i)] = {birth(key_name(i)), birth(names.elements[i].text),

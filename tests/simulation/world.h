@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "router/state/environment.h"
+#include "router/runtime/environment.h"
 #include "tests/simulation/coverage.h"
 
 namespace uf::simulation {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tools/embedded/layout.h"
+#include "router/embedded/layout.h"
 #include "tools/ufctl/supervisor.h"
 
 namespace uf::ctl {

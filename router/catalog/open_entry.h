@@ -1,0 +1,93 @@
+#pragma once
+
+#include <uf/limits.h>
+
+#include <array>
+
+#include "libuf/wire/effects.h"
+#include "router/catalog/change_feed.h"
+#include "router/state/entry.h"
+
+namespace uf {
+
+enum class EventType : uint8_t { kMerge = 1, kSplit, kRename, kDelete };
+
+// The journal entry that is being written, with the store's counters as of it. Commands and the
+// mover add to it, and GroupCommit closes it.
+class OpenEntry {
+ public:
+  OpenEntry(Counters stored, Position position)
+      : counters_(std::move(stored)), position_(position) {}
+
+  Position position() const { return position_; }
+  const Counters& counters() const { return counters_; }
+  uint64_t draw_serial() { return counters_.next_serial++; }
+  void skip_serials_through(uint64_t used) {
+    counters_.next_serial = std::max(counters_.next_serial, used + 1);
+  }
+  void count_move() { ++counters_.moves; }
+  void count_filler_move() { ++counters_.filler_moves_planned; }
+
+  void add(NodeId node, const Effect& effect) {
+    Share& share = shares_[index(node)];
+    const size_t before = share.effects.size();
+    if (before == 0) nodes_.push_back(share.node = node);
+    put_effect(share.effects, effect);
+    bytes_ += share.effects.size() - before;
+    ++effect_count_;
+  }
+
+  // For an update that was just added, whose value may have to be rewritten under a new prefix.
+  void count_value_rewrite(NodeId node, SizeClass size_class) {
+    constexpr size_t kBytesPerLookup = 512;
+    const size_t bytes = kBytesPerLookup + most_bytes_in(size_class);
+    shares_[index(node)].rewrite_bytes += bytes;
+    bytes_ += bytes;
+  }
+
+  // An event is its type (byte), its keys as texts with the set's name first, and a 0 byte.
+  template <typename Range, typename KeyOf = std::identity>
+  void add_event(EventType type, std::string_view name, const Range& others, KeyOf key_of = {}) {
+    put_byte(events_, static_cast<uint8_t>(type));
+    put_text(events_, name);
+    for (const auto& other : others) put_text(events_, key_of(other));
+    put_byte(events_, 0);
+    ++event_count_;
+  }
+
+  bool empty() const { return nodes_.empty(); }
+  bool has_share(NodeId node) const { return !shares_[index(node)].effects.empty(); }
+  size_t bytes() const { return bytes_ + events_.size(); }
+  uint64_t effect_count() const { return effect_count_; }  // In all entries so far.
+
+  // Hands over the shares, and the events as a chunk of the feed if there are any. The next entry
+  // is then open.
+  std::pair<Entry, std::string> close(const PlacementProgress& placement, std::vector<Tag> spread) {
+    std::string chunk;
+    if (event_count_ > 0)
+      chunk = ChangeFeed::encode_chunk(counters_.next_event, event_count_, events_);
+    events_ = {};
+    counters_.next_event += std::exchange(event_count_, 0);
+    counters_.placement = placement;
+    counters_.spread_tags = std::move(spread);
+    Entry entry{counters_};
+    for (const NodeId node : nodes_)
+      entry.shares.push_back(std::exchange(shares_[index(node)], {}));
+    nodes_.clear();
+    bytes_ = 0;
+    ++position_;
+    return {std::move(entry), std::move(chunk)};
+  }
+
+ private:
+  Counters counters_;
+  Position position_;
+  std::array<Share, kMaxNodes> shares_;
+  std::vector<NodeId> nodes_;
+  size_t bytes_ = 0;
+  uint64_t effect_count_ = 0;
+  std::string events_;
+  uint64_t event_count_ = 0;
+};
+
+}  // namespace uf

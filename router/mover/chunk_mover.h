@@ -1,0 +1,38 @@
+#pragma once
+
+#include "router/commit/group_commit.h"
+#include "router/mover/move_queues.h"
+
+namespace uf {
+
+// Carries out one chunk of moves at a time. It reads the values from the sources, and then logs
+// each item, value and all, as a departure and an arrival in one entry. The journal is the only
+// commit point, so a crash finds a move either not begun or certain to finish.
+class ChunkMover {
+ public:
+  ChunkMover(Catalog& catalog, OpenEntry& entry, GroupCommit& commits, MoveQueues& queues);
+
+  void carry(std::vector<Move> chunk);
+  bool busy() const { return !chunk_.empty(); }
+  size_t size() const { return chunk_.size(); }
+  // Whether some of the latest chunk had to stay where it was.
+  bool take_failure() { return std::exchange(failed_, false); }
+
+ private:
+  void receive(const std::vector<WantedValue>& items, Answer& answer);
+  void postpone_unreadable();
+  void finish();
+
+  Catalog& catalog_;
+  OpenEntry& entry_;
+  GroupCommit& commits_;
+  MoveQueues& queues_;
+  std::vector<Move> chunk_;  // By item id.
+  std::unordered_map<Birth, std::string> values_;
+  size_t reads_under_way_ = 0;
+  bool node_failed_ = false;  // For this chunk.
+  bool failed_ = false;
+  bool logged_unreadable_ = false;
+};
+
+}  // namespace uf

@@ -1,0 +1,56 @@
+#include "router/store/store.h"
+
+namespace uf {
+
+Store::Store(NodeNetwork& network, Journal& journal, Config stored, const Counters& counters,
+             const Claim& claim, Position trimmed, Position latest)
+    : network(network),
+      environment(network.environment),
+      tuning(network.tuning),
+      config(std::move(stored)),
+      entry(counters, latest + 1),
+      placement(config.placement_options()),
+      loads(placement),
+      catalog(entry, loads, tuning.largest_eager_merge, environment.random()),
+      editor(config.settings, catalog, placement, loads, entry),
+      index(config, entry),
+      feed(counters.next_event),
+      cluster(network, claim, trimmed),
+      commits({environment, tuning, journal, config, catalog, placement, loads, entry, feed,
+               cluster, [this](Position position) { return mover.retagged(position); }}),
+      mover(network, config, catalog, placement, loads, entry, commits),
+      snapshots(network, config, cluster, commits) {
+  loads.set_active(config.active_nodes());
+  for (const NodeConfig& node : config.nodes) cluster.set_replicas(node.id, node.replicas);
+}
+
+bool Store::poll() {
+  for (const auto& [id, node] : cluster.nodes()) loads.set_down(id, node.leading() == nullptr);
+  hurry_ = false;
+  bool busy = tasks.poll();
+  snapshots.close_expired();
+  busy |= step_mover();
+  // While there is more to move, syncing early would only make the nodes rewrite pages more often.
+  cluster.state().hurry = hurry_ && !busy && !mover_rests();
+  commits.poll();
+  cluster.poll();
+  return busy;
+}
+
+// While clients get quick replies, the mover rests between its steps, and so do the journal and the
+// nodes. That leaves the processors to those clients.
+bool Store::step_mover() {
+  const Time started = environment.now();
+  if (started >= mover_rests_until_) {
+    mover_rests_until_ = {};
+    const bool has_more = mover.step(hurry_);
+    if (!has_more || last_quick_reply_ + tuning.quick_reply_memory < started) return has_more;
+    const Time now = environment.now();
+    mover_rests_until_ = now + std::clamp(tuning.rest_per_work * (now - started),
+                                          tuning.shortest_rest, tuning.longest_rest);
+  }
+  environment.wake_at(mover_rests_until_);
+  return false;
+}
+
+}  // namespace uf

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "router/catalog/editor.h"
+#include "router/mover/mover.h"
+#include "router/runtime/tasks.h"
+#include "router/store/index.h"
+#include "router/store/snapshots.h"
+
+namespace uf {
+
+// All that a router holds while it is in charge, wired together. When the journal fails or another
+// router takes over, it is thrown away whole, and a new one is recovered.
+struct Store {
+  // The journal holds the entries above `trimmed`, up to `latest`.
+  Store(NodeNetwork& network, Journal& journal, Config stored, const Counters& counters,
+        const Claim& claim, Position trimmed, Position latest);
+
+  // Does a bounded amount of the work that is due. True if there is more right away.
+  bool poll();
+  // A client got its answer straight from memory, where any delay by the mover shows.
+  void note_quick_reply(Time now) { last_quick_reply_ = now; }
+  bool mover_rests() const { return mover_rests_until_ != Time{}; }
+  void hurry() { hurry_ = true; }  // For this poll: someone waits for the store to settle.
+
+  NodeNetwork& network;
+  Environment& environment;
+  const Tuning& tuning;
+  Config config;
+  OpenEntry entry;
+  Placement placement;
+  NodeLoads loads;
+  Catalog catalog;
+  Editor editor;
+  Index index;
+  ChangeFeed feed;
+  Cluster cluster;
+  GroupCommit commits;
+  Mover mover;
+  Snapshots snapshots;
+  bool changing_nodes = false;  // Nodes or index buckets are being added or removed.
+  Tasks tasks;                  // After the others, since they refer to them.
+
+ private:
+  bool step_mover();
+
+  Time last_quick_reply_ = Time::min();
+  Time mover_rests_until_{};
+  bool hurry_ = false;
+};
+
+}  // namespace uf

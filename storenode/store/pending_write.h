@@ -1,0 +1,67 @@
+#pragma once
+
+#include <bitset>
+#include <deque>
+#include <map>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "libuf/disk/disk.h"
+#include "storenode/store/records.h"
+
+namespace uf {
+
+// Effects on their way into one atomic write. A page is read and written once, however many
+// effects touch it. Nothing reaches the disk before commit, so a refused one is simply dropped.
+class PendingWrite {
+ public:
+  PendingWrite(Disk& disk, uint64_t items) : disk_(disk), batch_(disk.begin()), items_(items) {}
+
+  // The effects must outlive the write. Throws if one does not fit what the node holds.
+  void apply(std::string_view effects, Position position);
+
+  void keep_temporarily(std::string key, std::string_view effects);  // Unless they are empty.
+  DiskBatch& batch() { return *batch_; }
+  void commit(bool sync);
+
+  uint64_t items() const { return items_; }  // On the node, with the effects so far.
+  size_t page_count() const { return pages_.size(); }
+  uint64_t dropped_items() const { return dropped_items_; }
+  uint64_t dropped_bytes() const { return dropped_bytes_; }  // Roughly.
+  bool cleared_a_bucket() const { return buckets_cleared_.any(); }
+  // The keys of the link and departure records that it writes.
+  const std::vector<std::string>& temporary_keys() const { return temporary_keys_; }
+
+ private:
+  struct OpenPage : records::LoadedPage {
+    using LoadedPage::LoadedPage;
+    bool changed = false;
+  };
+
+  OpenPage& open_page(Birth birth);
+  records::Page& page_to_change(Birth birth);
+  records::Page::iterator find(Birth birth);  // Throws if the node lacks it.
+  void put(const Effect& effect);
+  void update(records::StoredItem& item, const Effect& effect);
+  std::optional<std::string> value_if_readable(const records::StoredItem& item);
+  void set_value(const Effect& effect);
+  void write_value(records::StoredItem& item, std::string_view value);
+  void drop(Birth birth);
+  void write_index(const Effect& effect);
+  void clear_bucket(uint16_t bucket);
+
+  Disk& disk_;
+  std::unique_ptr<DiskBatch> batch_;
+  std::map<uint64_t, OpenPage> pages_;
+  std::pair<const uint64_t, OpenPage>* latest_page_ = nullptr;
+  std::unordered_map<Birth, std::string_view> values_written_;
+  std::deque<std::string> values_read_;  // From the disk, for another prefix.
+  std::unordered_set<std::string_view> index_keys_written_;
+  std::bitset<kIndexBuckets> buckets_cleared_;
+  std::vector<std::string> temporary_keys_;
+  uint64_t items_;
+  uint64_t dropped_items_ = 0;
+  uint64_t dropped_bytes_ = 0;
+};
+
+}  // namespace uf
