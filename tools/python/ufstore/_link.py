@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from inspect import signature
 from typing import Any, Optional
 
 import redis
@@ -19,7 +20,8 @@ from ._keys import Words
 
 _LONGEST_WAIT_SECONDS = 3600  # Of one system call, which cannot be given infinity.
 # From version 5 on it can speak RESP3, which has other shapes of reply and is the default in 8.
-_PROTOCOL = {"protocol": 2} if int(redis.__version__.split(".")[0]) >= 5 else {}
+# Its version number cannot tell, being 99.99.99 in a bundled program.
+_PROTOCOL = {"protocol": 2} if "protocol" in signature(redis.Redis.__init__).parameters else {}
 
 
 @dataclass(frozen=True)
