@@ -19,7 +19,7 @@ def state_at(address):
     try:
         with redis.Redis(host, int(port), socket_timeout=PATIENCE_SECONDS) as router:
             return json.loads(router.execute_command("UF.STATUS"))["state"]
-    except redis.ConnectionError:
+    except redis.RedisError:  # It is restarting, or has just learned that it lost the lead.
         return None
 
 
