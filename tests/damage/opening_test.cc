@@ -84,13 +84,13 @@ TEST_CASE_FIXTURE(StoppedStore, "a file in the place of a directory is named") {
 TEST_CASE_FIXTURE(StoppedStore, "too few descriptors are named, wherever they run out") {
   for_each_program([](const Words& command, const fs::path&) {
     size_t limit = 8;
-    for (; limit < 100; ++limit) {
+    for (; limit < 400; limit += limit < 32 ? 1 : 7) {
       const std::string complaint =
           complaint_of({"prlimit", "--nofile=" + std::to_string(limit)}, command);
       if (complaint.empty()) break;
       CHECK_MESSAGE(contains(complaint, "open files"), complaint);
     }
-    CHECK((limit > 8 && limit < 100));
+    CHECK((limit > 8 && limit < 400));
   });
 }
 

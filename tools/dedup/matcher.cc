@@ -12,8 +12,8 @@ namespace uf::dedup {
 namespace {
 
 constexpr size_t kFetchedTexts = 512;
-// Each round compares a document with this many times as many candidates as the one before.
-constexpr size_t kRoundGrowth = 8;
+// Each pass compares a document with this many times as many candidates as the one before.
+constexpr size_t kPassGrowth = 8;
 
 // Calls work(all), or if that is too much for one request or reply, does the same for each half.
 template <typename T, typename Work>
@@ -53,7 +53,7 @@ class Matcher::Step {
     buckets.erase_if([&](ItemId document) { return !stored[index(document)]; });
     find_candidates(buckets);
     // One match settles a document's place in a cluster of any size, so start with few candidates.
-    for (size_t quota = 1; compare_candidates(quota);) quota *= kRoundGrowth;
+    for (size_t quota = 1; compare_candidates(quota);) quota *= kPassGrowth;
     commit(buckets);
   }
 
