@@ -14,15 +14,10 @@ struct NodeProgram {
   AccessFlags access_flags;
 
   void declare(Flags flags) {
-    flags.add("--data", data, "The node's directory, created if need be")
-        .required()
-        .shown_as("DIR");
-    flags.add("--listen", listen, "Where the router reaches this node")
-        .required()
-        .shown_as("HOST:PORT");
-    flags.add("--memory-mib", memory_mib, "For RocksDB's write buffers and cache")
-        .within(16, 1 << 24)
-        .shown_as("MIB");
+    flags.add("--data DIR", data, "The node's directory, created if need be").required();
+    flags.add("--listen HOST:PORT", listen, "Where the router reaches this node").required();
+    flags.add("--memory-mib MIB", memory_mib, "For RocksDB's write buffers and cache")
+        .within(16, 1 << 24);
     access_flags.declare_for_client(flags);
     access_flags.declare_for_server(flags);
     flags.examples("  uf-storenode --data /var/lib/ufstore/node --listen 127.0.0.1:7500");

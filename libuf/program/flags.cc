@@ -1,7 +1,6 @@
 #include "libuf/program/flags.h"
 
 #include <CLI/CLI.hpp>
-#include <csignal>
 
 #include "libuf/base/check.h"
 #include "libuf/base/system_failure.h"
@@ -80,13 +79,16 @@ Flag& Flag::shown_as(const std::string& placeholder) {
 
 template <typename T>
 Flag Flags::add(const std::string& name, T& target, const std::string& help) {
-  const auto store = [name, &target](const CLI::results_t& texts) {
-    for (const std::string& text : texts) convert(name, text, target);
+  const std::vector<std::string> words = split_at(name, ' ');
+  const std::string& flag = words[0];
+  const auto store = [flag, &target](const CLI::results_t& texts) {
+    for (const std::string& text : texts) convert(flag, text, target);
     return true;
   };
-  CLI::Option* option = app_->add_option(name, CLI::callback_t(store), help);
-  const bool is_option = name.starts_with('-');
-  if (is_option) option->envname(environment_name(name))->type_name("VALUE");
+  CLI::Option* option = app_->add_option(flag, CLI::callback_t(store), help);
+  const bool is_option = flag.starts_with('-');
+  const std::string placeholder = words.size() > 1 ? words[1] : "VALUE";
+  if (is_option) option->envname(environment_name(flag))->type_name(placeholder);
   if constexpr (std::is_same_v<T, std::vector<std::string>>) {
     option->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
     // Without allow_extra_args, which splits [a,b], an argument takes only as many words as it

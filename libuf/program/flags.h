@@ -40,8 +40,8 @@ class Flags {
 
   Flags(CLI::App* app, Action* chosen) : app_(app), chosen_(chosen) {}
 
-  // A name such as "--data" makes an option, which can also come from UF_DATA or the config file;
-  // one such as "FILE" makes an argument. The help shows a target's first value as the default.
+  // A name such as "--data DIR" or "--alpha" makes an option, which can also come from UF_DATA or
+  // the config file; "FILE" makes an argument. A target's first value is shown as the default.
   // T is std::string, uint64_t, double, an optional of those, or a vector of strings.
   template <typename T>
   Flag add(const std::string& name, T& target, const std::string& help);

@@ -32,23 +32,17 @@ std::string read_secret(const std::string& file, const char* variable) {
 }  // namespace
 
 void AccessFlags::declare_for_client(Flags flags) {
-  flags.add("--secret-file", secret_file, "Holds the store's secret; or set UF_SECRET")
-      .shown_as("FILE");
-  flags.add("--tls-ca", access_.tls_ca_file, "Connect with TLS, trusting these authorities (PEM)")
-      .shown_as("FILE");
+  flags.add("--secret-file FILE", secret_file, "Holds the store's secret; or set UF_SECRET");
+  flags.add("--tls-ca FILE", access_.tls_ca_file,
+            "Connect with TLS, trusting these authorities (PEM)");
 }
 
 void AccessFlags::declare_for_server(Flags flags) {
-  flags
-      .add("--read-secret-file", read_secret_file,
-           "Holds a secret that only reads; or set UF_READ_SECRET")
-      .shown_as("FILE");
-  flags
-      .add("--tls-cert", access_.tls_certificate_file,
-           "Serve TLS with this certificate chain (PEM)")
-      .shown_as("FILE");
-  flags.add("--tls-key", access_.tls_key_file, "The certificate's private key (PEM)")
-      .shown_as("FILE");
+  flags.add("--read-secret-file FILE", read_secret_file,
+            "Holds a secret that only reads; or set UF_READ_SECRET");
+  flags.add("--tls-cert FILE", access_.tls_certificate_file,
+            "Serve TLS with this certificate chain (PEM)");
+  flags.add("--tls-key FILE", access_.tls_key_file, "The certificate's private key (PEM)");
   flags.toggle("--insecure", access_.insecure, "Listen beyond loopback without a secret");
 }
 

@@ -63,7 +63,7 @@ void add_completion_command(Flags program) {
   Flags command =
       program.command("completion", "Print a script that completes ufctl's commands and flags");
   command.add("SHELL", *shell, "Your shell").one_of({"bash", "zsh", "fish"});
-  command.add("--line", *line, "Print the words that could end this command line").shown_as("TEXT");
+  command.add("--line TEXT", *line, "Print the words that could end this command line");
   command.examples("  source <(ufctl completion bash)\n  ufctl completion fish | source");
   command.action([=] {
     if (*shell) {

@@ -172,12 +172,10 @@ void add_inspect_commands(Flags program, Context& context) {
   Flags command = declare("status", "Show the nodes' loads, the algorithm's phase and the moves",
                           "  ufctl status --watch\n  ufctl status --json | jq .settled", status);
   command.toggle("--watch", given->watch, "Keep it up to date, until Ctrl-C");
-  command.add("--interval", given->interval_seconds, "Seconds between updates")
-      .within(0.05, 86400)
-      .shown_as("S");
+  command.add("--interval S", given->interval_seconds, "Seconds between updates")
+      .within(0.05, 86400);
   declare("sets", "List the largest sets, and a histogram of sizes", "  ufctl sets --top 20", sets)
-      .add("--top", given->top, "How many to list")
-      .shown_as("N");
+      .add("--top N", given->top, "How many to list");
   declare("where", "Show a key's node, and its set's size and origins", "  ufctl where user:17",
           where)
       .add("KEY", given->key, "A key")

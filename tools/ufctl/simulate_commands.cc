@@ -1,6 +1,5 @@
 #include <uf/embedded.h>
 
-#include <algorithm>
 #include <cstring>
 #include <filesystem>
 #include <fstream>
@@ -213,34 +212,28 @@ void add_simulate_commands(Flags program, Context& context) {
   Flags command = program.command("simulate", "Compare placement policies, without a store");
   command.add("TRACE", flags->trace,
               "A trace: the item count, a line of starting nodes, then \"u v\" for each union");
-  command.add("--pairs", flags->pairs, "Your own pairs, read as import reads them")
-      .shown_as("FILE");
-  command
-      .add("--workload", flags->workload,
-           "planted:FRACTION:ORDER (random, doubling or grow), clusters, dodge, adversary:epsilon, "
-           "adversary:doubling, or reference for a table of ten")
-      .shown_as("NAME");
-  command
-      .add("--policy", flags->policy,
-           "One or more of adaptive, paper, paper-exact, small-large-rebalance and majority")
-      .shown_as("P,...");
+  command.add("--pairs FILE", flags->pairs, "Your own pairs, read as import reads them");
+  command.add(
+      "--workload NAME", flags->workload,
+      "planted:FRACTION:ORDER (random, doubling or grow), clusters, dodge, adversary:epsilon, "
+      "adversary:doubling, or reference for a table of ten");
+  command.add("--policy P,...", flags->policy,
+              "One or more of adaptive, paper, paper-exact, small-large-rebalance and majority");
   command.toggle("--distributed", flags->distributed,
                  "Let the nodes run the paper policy among themselves, and count their messages");
-  command.add("--items", flags->items, "The workload's item count [131072]").shown_as("N");
-  command.add("--seed", flags->seed, "Picks an instance of the workload").shown_as("N");
+  command.add("--items N", flags->items, "The workload's item count [131072]");
+  command.add("--seed N", flags->seed, "Picks an instance of the workload");
   command.add("--alpha", flags->alpha, "What a move costs, if a union across nodes costs 1")
       .within(0, 1e9);
   command.add("--sweep", flags->sweep, "Try several values of this")
       .one_of({"items", "epsilon", "nodes"});
-  command.add("--plots", flags->plots, "Draw the ratios and loads as SVG files here")
-      .shown_as("DIR");
-  command.add("--save-trace", flags->save_trace, "Write the workload as a trace").shown_as("FILE");
+  command.add("--plots DIR", flags->plots, "Draw the ratios and loads as SVG files here");
+  command.add("--save-trace FILE", flags->save_trace, "Write the workload as a trace");
   command
-      .add("--live", flags->live,
+      .add("--live BATCH", flags->live,
            "Feed the unions, this many at a time, to a real store: a temporary one, or an empty "
            "one named by --connect")
-      .within(1, 500'000)
-      .shown_as("BATCH");
+      .within(1, 500'000);
   input::add_pair_flags(command, flags->pair_options);
   input::add_input_flags(command, flags->text);
   command.examples(

@@ -69,8 +69,8 @@ class LocalCluster {
   explicit LocalCluster(Context& context) : context_(context) {}
 
   void declare(Flags command) {
-    const auto pass_on = [&](const char* flag, const char* placeholder, const char* help) {
-      command.add(flag, router_flags_[flag], help).shown_as(placeholder);
+    const auto pass_on = [&](const std::string& flag, const char* placeholder, const char* help) {
+      command.add(flag + ' ' + placeholder, router_flags_[flag], help);
     };
     pass_on("--listen", "HOST:PORT", "For ufctl and the C++ client [127.0.0.1:7400]");
     pass_on("--resp", "HOST:PORT", "For Redis clients, or off [127.0.0.1:7379]");
