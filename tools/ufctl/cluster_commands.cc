@@ -9,7 +9,6 @@
 #include "tools/output/progress.h"
 #include "tools/ufctl/context.h"
 #include "tools/ufctl/printing.h"
-#include "tools/ufctl/status_report.h"
 #include "tools/ufctl/text_table.h"
 
 namespace uf::ctl {
@@ -20,15 +19,19 @@ using namespace std::chrono_literals;
 using output::counted;
 using Words = std::vector<std::string>;
 
-Reply call(Client& client, const Words& words) {
-  Batch batch;
-  batch.add(words[0]);
-  for (const std::string& word : std::span(words).subspan(1)) batch.arg(word);
-  return client.run(batch).at(0).check();
-}
+Json status_of(Client& client) { return Json::parse(client.call({"UF.STATUS"}).as_string()); }
 
-MoveCounts moves_so_far(Client& client) {
-  return move_counts(client.call({"UF.STATUS"}).as_string());
+// A count that the status leaves out is 0.
+uint64_t count_in(const Json& status, const char* name) { return status.value(name, uint64_t{0}); }
+
+// Null if no node has a replica there.
+Json replica_at(const Json& status, const std::string& address) {
+  for (const Json& node : status.at("nodes")) {
+    for (const Json& replica : node.at("replicas")) {
+      if (replica.at("address") == address) return replica;
+    }
+  }
+  return nullptr;
 }
 
 class ClusterCommands {
@@ -63,19 +66,19 @@ class ClusterCommands {
   // `outcome` is what has then become of the node.
   int change_nodes(const char* verb, const std::string& subject, const char* outcome) const {
     Client client = context_.connect();
-    const uint64_t moves_before = moves_so_far(client).done;
+    const uint64_t moves_before = count_in(status_of(client), "moves");
     std::optional<std::string> earlier_rate;
     if (move_rate && !dry_run) {
-      call(client, {"UF.NODE", verb, subject, "DRYRUN"});  // A mistake leaves the rate alone.
+      client.call({"UF.NODE", verb, subject, "DRYRUN"});  // A mistake leaves the rate alone.
       earlier_rate = field(client.call({"UF.CONFIG", "GET"}), "move-rate").as_array().at(0).text;
-      call(client, {"UF.CONFIG", "SET", "move-rate", std::to_string(*move_rate)});
+      client.call({"UF.CONFIG", "SET", "move-rate", std::to_string(*move_rate)});
       output::note(
           fmt::format("move-rate is {}; unless this command waits to the end, undo that with: "
                       "ufctl config move-rate {}",
                       *move_rate, *earlier_rate));
     }
-    const Reply change = dry_run ? call(client, {"UF.NODE", verb, subject, "DRYRUN"})
-                                 : call(client, {"UF.NODE", verb, subject});
+    const Reply change = dry_run ? client.call({"UF.NODE", verb, subject, "DRYRUN"})
+                                 : client.call({"UF.NODE", verb, subject});
     const int64_t id = change.as_array().at(0).as_integer();
     uint64_t moves = change.as_array().at(1).as_integer();
     const bool waits = !dry_run && !no_wait;
@@ -84,16 +87,14 @@ class ClusterCommands {
           "node {}: {} to do; if this is interrupted they go on, and ufctl settle waits for them",
           id, counted(moves, "move")));
       wait_until_settled();
-      if (earlier_rate) call(client, {"UF.CONFIG", "SET", "move-rate", *earlier_rate});
-      moves = std::max(moves_so_far(client).done, moves_before) - moves_before;
+      if (earlier_rate) client.call({"UF.CONFIG", "SET", "move-rate", *earlier_rate});
+      moves = std::max(count_in(status_of(client), "moves"), moves_before) - moves_before;
     }
     const Json fields = {{"node", id}, {"moves", moves}, {"dry_run", dry_run}, {"done", waits}};
-    print_line(context_.json ? fields.dump()
-                             : fmt::format("node {} {} {}, with {}", id,
-                                           dry_run ? "would be"
-                                           : waits ? "is"
-                                                   : "is being",
-                                           outcome, counted(moves, "move")));
+    const char* tense = dry_run ? "would be" : waits ? "is" : "is being";
+    const std::string text =
+        fmt::format("node {} {} {}, with {}", id, tense, outcome, counted(moves, "move"));
+    print_line(context_.json ? fields.dump() : text);
     return 0;
   }
 
@@ -112,9 +113,10 @@ class ClusterCommands {
       throw UsageError("--clear goes with deny-key alone");
     Client client = context_.connect();
     if (clear || !values.empty()) {
-      Words words = {"UF.CONFIG", "SET", option.value_or("")};
-      words.insert(words.end(), values.begin(), values.end());
-      call(client, words);
+      Batch batch;
+      batch.add({"UF.CONFIG", "SET", option.value_or("")});
+      for (const std::string& value : values) batch.arg(value);
+      client.run(batch).at(0).check();
     }
     print_options(client.call({"UF.CONFIG", "GET"}));
     return 0;
@@ -125,16 +127,17 @@ class ClusterCommands {
 
   void wait_until_settled() const {
     Client watcher = context_.connect();
-    const uint64_t moves_before = moves_so_far(watcher).done;
+    const uint64_t moves_before = count_in(status_of(watcher), "moves");
     auto settling = std::async(std::launch::async,
                                [client = context_.connect()]() mutable { client.settle(); });
     constexpr uint64_t kSteps = 1000;
     output::Progress progress("settling", kSteps, "move");
     while (settling.wait_for(kProgressInterval) != std::future_status::ready) {
       try {
-        const MoveCounts moves = moves_so_far(watcher);
-        const uint64_t done = std::max(moves.done, moves_before) - moves_before;
-        progress.update(kSteps * done / std::max<uint64_t>(1, done + moves.pending), done);
+        const Json status = status_of(watcher);
+        const uint64_t done = std::max(count_in(status, "moves"), moves_before) - moves_before;
+        const uint64_t all = done + count_in(status, "moves_pending");
+        progress.update(kSteps * done / std::max<uint64_t>(1, all), done);
       } catch (const Error&) {
         break;  // The other connection reports it, unless it passes.
       }
@@ -145,15 +148,17 @@ class ClusterCommands {
   void wait_for_replica(Client& client) const {
     output::Progress progress("copying", std::nullopt, "item");
     while (true) {
-      const std::string status = client.call({"UF.STATUS"}).as_string();
-      const std::optional<ReplicaStatus> replica = replica_status(status, new_address);
-      if (!replica) fail("{} is no longer part of the cluster; see ufctl status", new_address);
-      if (replica->state == "serving" && !replica_status(status, address)) return;
-      if (replica->state == "down" || replica->state == "refused") {
+      const Json status = status_of(client);
+      const Json replica = replica_at(status, new_address);
+      if (replica.is_null())
+        fail("{} is no longer part of the cluster; see ufctl status", new_address);
+      const std::string state = replica.value("state", "");
+      if (state == "serving" && replica_at(status, address).is_null()) return;
+      if (state == "down" || state == "refused") {
         fail(ErrorKind::kUnavailable, "{} does not serve: {}; it is filled once it does",
-             new_address, replica->problem);
+             new_address, replica.value("problem", ""));
       }
-      progress.update(0, replica->items);
+      progress.update(0, count_in(replica, "items"));
       std::this_thread::sleep_for(kProgressInterval);
     }
   }
@@ -200,8 +205,8 @@ void add_node_commands(Flags node, const std::shared_ptr<ClusterCommands>& self)
 
   for (Flags command : {add, drain}) {
     command.toggle("--dry-run", self->dry_run, "Only say how many items would move");
-    command.add("--move-rate", self->move_rate, "Move at most this many items a second meanwhile")
-        .shown_as("N");
+    command.add("--move-rate N", self->move_rate,
+                "Move at most this many items a second meanwhile");
   }
   for (Flags command : {add, drain, replace})
     command.toggle("--no-wait", self->no_wait, "Return once the change is stored");

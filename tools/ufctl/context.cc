@@ -1,41 +1,26 @@
 #include "tools/ufctl/context.h"
 
-#include <uf/embedded.h>
+#include <fmt/core.h>
 
 #include <utility>
 
-#include "libuf/base/check.h"
 #include "libuf/base/text.h"
 #include "tools/output/progress.h"
-#include "tools/ufctl/temporary_directory.h"
 
 namespace uf::ctl {
 
-struct Context::Store {
-  bool is_chosen = false;
-  std::optional<TemporaryDirectory> temporary;
-  std::optional<EmbeddedStore> embedded;
-};
-
-Context::Context() : store_(std::make_unique<Store>()) {}
-Context::~Context() = default;
-
 void Context::declare(Flags program) {
   program_ = program;
-  program
-      .add("--connect", addresses, "A router; list several to follow the leader [127.0.0.1:7400]")
-      .shown_as("HOST:PORT,...");
-  program.add("--data", data, "Open, or create, an embedded store in this directory")
-      .shown_as("DIR");
+  program.add("--connect HOST:PORT,...", addresses,
+              "A router; list several to follow the leader [127.0.0.1:7400]");
+  program.add("--data DIR", data, "Open, or create, an embedded store in this directory");
   program.toggle("--temporary", wants_temporary_,
                  "Use a temporary store, whatever the environment or a config file says");
-  program.add("--nodes", nodes, "How many nodes a new store gets [4]")
-      .within(1, kMaxNodes)
-      .shown_as("N");
+  program.add("--nodes N", nodes, "How many nodes a new store gets [4]").within(1, kMaxNodes);
   program.toggle("--json", json, "Report as JSON");
-  program.add("--timeout", timeout_seconds_, "Seconds to wait for a router's reply; 0 for no limit")
-      .within(0, 1e9)
-      .shown_as("S");
+  program
+      .add("--timeout S", timeout_seconds_, "Seconds to wait for a router's reply; 0 for no limit")
+      .within(0, 1e9);
   store_flags.declare(program);
   access_flags.declare_for_client(program);
 }
@@ -58,14 +43,14 @@ void Context::choose_store(Default otherwise) {
 }
 
 Client Context::connect(Default otherwise) {
-  if (!std::exchange(store_->is_chosen, true)) choose_store(otherwise);
+  if (!std::exchange(is_store_chosen_, true)) choose_store(otherwise);
   const bool has_own_store = data || wants_temporary_ || otherwise == Default::kTemporaryStore;
   if (addresses || !has_own_store) return connect_to_router();
-  if (!store_->embedded) {
+  if (!embedded_) {
     const StoreOptions options = store_flags.options();
-    store_->embedded.emplace(data ? *data : store_->temporary.emplace().path(), options, nodes);
+    embedded_.emplace(data ? *data : temporary_.emplace().path(), options, nodes);
   }
-  return store_->embedded->client();
+  return embedded_->client();
 }
 
 Client Context::connect_to_router() const {
@@ -84,7 +69,5 @@ Client Context::connect_to_router() const {
   options.reconnect_for = std::chrono::seconds(options.addresses.size() == 1 ? 2 : 20);
   return Client(options);
 }
-
-bool Context::is_temporary() const { return store_->temporary.has_value(); }
 
 }  // namespace uf::ctl

@@ -1,13 +1,14 @@
 #pragma once
 
 #include <uf/client.h>
+#include <uf/embedded.h>
 
-#include <memory>
 #include <optional>
 #include <string>
 
 #include "libuf/program/shared_flags.h"
 #include "router/state/store_flags.h"
+#include "tools/ufctl/temporary_directory.h"
 
 namespace uf::ctl {
 
@@ -17,16 +18,13 @@ class Context {
   // The store to use when neither --connect nor --data is given.
   enum class Default { kDefaultAddress, kTemporaryStore };
 
-  Context();
-  ~Context();
-
   void declare(Flags program);
 
   // A new connection, with no timeout if the store is embedded. The first call opens the store.
   // If the default is a temporary store and a setting that was not typed names another, it says so.
   Client connect(Default otherwise = Default::kDefaultAddress);
   // Whether the store, once opened, is thrown away when ufctl ends.
-  bool is_temporary() const;
+  bool is_temporary() const { return temporary_.has_value(); }
 
   bool json = false;
   std::optional<std::string> addresses;  // --connect
@@ -36,15 +34,15 @@ class Context {
   AccessFlags access_flags;
 
  private:
-  struct Store;
-
   void choose_store(Default otherwise);
   Client connect_to_router() const;
 
   std::optional<Flags> program_;
   bool wants_temporary_ = false;
   uint64_t timeout_seconds_ = 120;
-  std::unique_ptr<Store> store_;
+  bool is_store_chosen_ = false;
+  std::optional<TemporaryDirectory> temporary_;
+  std::optional<EmbeddedStore> embedded_;  // Declared last, so it closes before its directory goes.
 };
 
 // Each family of commands declares its flags and actions.

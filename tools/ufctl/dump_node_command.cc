@@ -10,11 +10,11 @@ namespace {
 
 void print_item(const ItemRecord& item, std::string_view value, bool as_json_line) {
   if (as_json_line) {
-    return print_line(as_json(Reply::map(
-        {Reply::string("key"), Reply::string(item.key), Reply::string("value"),
-         item.size_class != 0 ? Reply::string(value) : Reply::nil(), Reply::string("tag"),
-         Reply::integer(item.tag), Reply::string("birth"), Reply::integer(item.birth),
-         Reply::string("origin"), Reply::integer(index(item.origin))})));
+    const Reply stored = item.size_class != 0 ? Reply::string(value) : Reply::nil();
+    return print_line(
+        as_json(named({"key", "value", "tag", "birth", "origin"},
+                      {Reply::string(item.key), stored, Reply::integer(item.tag),
+                       Reply::integer(item.birth), Reply::integer(index(item.origin))})));
   }
   std::string row;
   output::append_cell(row, shown(item.key));

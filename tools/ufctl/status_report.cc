@@ -80,15 +80,12 @@ void describe_node(const json& node, Rows& rows, Rows& problems) {
   const uint64_t capacity = number(node, "capacity");
   const std::string id = std::to_string(number(node, "id"));
   const json& replicas = node.at("replicas");
-  const bool draining = node.at("draining");
+  const char* state = !node.at("up") ? "DOWN" : node.at("draining") ? "draining" : "up";
+  const uint64_t percent = capacity == 0 ? 0 : 100 * items / capacity;
   rows.push_back(
       {id, replicas.size() == 1 ? text(node, "address") : counted(replicas.size(), "replica"),
-       !node.at("up") ? "DOWN"
-       : draining     ? "draining"
-                      : "up",
-       with_commas(items), with_commas(capacity),
-       fmt::format("{} {:3}%", text_bar(items, capacity),
-                   capacity == 0 ? 0 : 100 * items / capacity)});
+       state, with_commas(items), with_commas(capacity),
+       fmt::format("{} {:3}%", text_bar(items, capacity), percent)});
   for (const json& replica : replicas) {
     const std::string address = text(replica, "address");
     if (replicas.size() > 1)
@@ -112,24 +109,6 @@ std::string status_report(std::string_view status_json) {
   if (nodes.size() > 1) report += '\n' + text_table("><<>><", nodes);
   if (!problems.empty()) report += '\n' + text_table("<", problems);
   return report;
-}
-
-MoveCounts move_counts(std::string_view status_json) {
-  const auto status = json::parse(status_json);
-  return {number(status, "moves"), number(status, "moves_pending")};
-}
-
-std::optional<ReplicaStatus> replica_status(std::string_view status_json,
-                                            std::string_view address) {
-  const auto status = json::parse(status_json);
-  for (const json& node : status.at("nodes")) {
-    for (const json& replica : node.at("replicas")) {
-      if (text(replica, "address") == address)
-        return ReplicaStatus{text(replica, "state"), text(replica, "problem"),
-                             number(replica, "items")};
-    }
-  }
-  return {};
 }
 
 }  // namespace uf::ctl
