@@ -1,36 +1,10 @@
 #include "tools/simulate/experiment.h"
 
-#include <memory>
-
 #include "tools/simulate/adversaries.h"
 #include "tools/simulate/workloads.h"
 
 namespace uf::simulate {
 namespace {
-
-std::vector<Result> for_each_policy(Settings settings, std::span<const Policy> policies,
-                                    const std::function<Result(const Settings&)>& run) {
-  std::vector<Result> results;
-  for (const Policy policy : policies) {
-    settings.policy = policy;
-    results.push_back(run(settings));
-  }
-  return results;
-}
-
-std::vector<Result> replay_each(const Trace& trace, const Scenario& scenario,
-                                std::span<const Policy> policies) {
-  return for_each_policy(scenario.settings, policies,
-                         [&](const Settings& settings) { return replay(trace, settings); });
-}
-
-Workload adversary(const std::string& name, Result (*play)(uint64_t, const Settings&)) {
-  return {name, true, false, [play](const Scenario& scenario, std::span<const Policy> policies) {
-            return for_each_policy(scenario.settings, policies, [&](const Settings& settings) {
-              return play(scenario.items, settings);
-            });
-          }};
-}
 
 std::vector<Scenario> scenarios_along(Axis axis, const Scenario& base) {
   constexpr uint64_t kLeastItemsPerNode = 16;
@@ -59,25 +33,31 @@ std::vector<Scenario> scenarios_along(Axis axis, const Scenario& base) {
 
 }  // namespace
 
+std::vector<Result> Workload::run(const Scenario& scenario,
+                                  std::span<const Policy> policies) const {
+  const Trace generated = adversary || recording ? Trace() : trace(scenario);
+  const Trace& unions = recording ? *recording : generated;
+  Settings settings = scenario.settings;
+  std::vector<Result> results;
+  for (const Policy policy : policies) {
+    settings.policy = policy;
+    results.push_back(adversary ? adversary(scenario.items, settings) : replay(unions, settings));
+  }
+  return results;
+}
+
+Trace Workload::trace(const Scenario& scenario) const {
+  return recording ? *recording : generate(name, scenario.items, scenario.settings.nodes, seed);
+}
+
 Workload named_workload(const std::string& name, uint64_t seed) {
-  if (name == "adversary:epsilon") return adversary(name, play_epsilon_adversary);
-  if (name == "adversary:doubling") return adversary(name, play_doubling_adversary);
-  const auto trace = [=](const Scenario& scenario) {
-    return generate(name, scenario.items, scenario.settings.nodes, seed);
-  };
-  const auto run = [trace](const Scenario& scenario, std::span<const Policy> policies) {
-    return replay_each(trace(scenario), scenario, policies);
-  };
-  return {name, true, true, run, trace};
+  if (name == "adversary:epsilon") return {name, seed, play_epsilon_adversary};
+  if (name == "adversary:doubling") return {name, seed, play_doubling_adversary};
+  return {name, seed};
 }
 
 Workload recorded_workload(std::string name, Trace trace) {
-  const auto kept = std::make_shared<const Trace>(std::move(trace));
-  const auto run = [kept](const Scenario& scenario, std::span<const Policy> policies) {
-    return replay_each(*kept, scenario, policies);
-  };
-  return {std::move(name), false, kept->origins.empty(), run,
-          [kept](const Scenario&) { return *kept; }};
+  return {.name = std::move(name), .recording = std::make_shared<const Trace>(std::move(trace))};
 }
 
 std::string name_of(Axis axis) {
@@ -85,8 +65,9 @@ std::string name_of(Axis axis) {
 }
 
 bool can_sweep(const Workload& workload, Axis axis) {
-  return axis == Axis::kEpsilon ||
-         (axis == Axis::kItems ? workload.has_free_items : workload.has_free_nodes);
+  if (axis == Axis::kEpsilon) return true;
+  if (workload.recording) return axis == Axis::kNodes && workload.recording->origins.empty();
+  return axis == Axis::kItems || !workload.adversary;
 }
 
 double position_on(Axis axis, const Result& result) {

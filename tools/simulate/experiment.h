@@ -1,6 +1,6 @@
 #pragma once
 
-#include <functional>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -15,14 +15,17 @@ struct Scenario {
   Settings settings;
 };
 
+// Its unions come from an adversary or from a recording, or else are generated from its name.
 struct Workload {
   std::string name;
-  bool has_free_items = false;  // Whether a scenario may choose these, or the workload fixes them.
-  bool has_free_nodes = false;
+  uint64_t seed = 0;
+  Result (*adversary)(uint64_t items, const Settings&) = nullptr;
+  std::shared_ptr<const Trace> recording;
+
   // A result for each policy.
-  std::function<std::vector<Result>(const Scenario&, std::span<const Policy>)> run;
-  // Empty for an adversary, whose unions depend on the policy.
-  std::function<Trace(const Scenario&)> trace;
+  std::vector<Result> run(const Scenario& scenario, std::span<const Policy> policies) const;
+  // Not for an adversary, whose unions depend on the policy.
+  Trace trace(const Scenario& scenario) const;
 };
 
 // One of generate's names, "adversary:epsilon" or "adversary:doubling".
