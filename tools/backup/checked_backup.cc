@@ -28,12 +28,10 @@ CheckedBackup::CheckedBackup(std::filesystem::path directory)
   for (const Tag tag : linked) links_.resolve(tag);  // Throws on a cycle.
 }
 
-void CheckedBackup::read(const Visit& on_item, const Visit& on_index_entry) {
+void CheckedBackup::read(const Visit& visit) {
   merge_parts([&](Effect effect) {
-    if (effect.kind == kIndexSet) on_index_entry(effect);
-    if (effect.kind != kPut) return;
-    effect.item.tag = links_.resolve(effect.item.tag);
-    on_item(effect);
+    if (effect.kind == kPut) effect.item.tag = links_.resolve(effect.item.tag);
+    if (effect.kind != kLink) visit(effect);
   });
 }
 

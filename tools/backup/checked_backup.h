@@ -17,8 +17,9 @@ class CheckedBackup {
 
   const Manifest& manifest() const { return manifest_; }
 
-  // Reads it again. Items come oldest first, and the members of a set come with one tag.
-  void read(const Visit& on_item, const Visit& on_index_entry);
+  // Reads its items and index entries again. Items come oldest first, and the members of a set
+  // come with one tag.
+  void read(const Visit& visit);
 
  private:
   void merge_parts(const Visit& visit) const;

@@ -42,18 +42,18 @@ class Loader {
  public:
   Loader(Client& store, const OnProgress& on_progress) : store_(store), on_progress_(on_progress) {}
 
-  // A set's oldest member comes first and is joined with itself, which creates it.
-  void add_item(const Effect& put) {
-    const std::string_view key = put.item.key;
-    add(unions_, "UF.MUNION", names_.try_emplace(put.item.tag, key).first->second, key);
-    if (put.item.size_class != 0) add(values_, "MSET", key, put.value);
-    ++items_;
-    flush_if_full();
-  }
-
-  void add_index_entry(const Effect& entry) {
-    add(index_, "UF.INDEX.SET", entry.item.key, entry.value);
-    flush_if_full();
+  void take(const Effect& effect) {
+    const std::string_view key = effect.item.key;
+    if (effect.kind == Effect::Kind::kIndexSet) {
+      add(index_, "UF.INDEX.SET", key, effect.value);
+    } else {
+      // A set's oldest member comes first and is joined with itself, which creates it.
+      add(unions_, "UF.MUNION", names_.try_emplace(effect.item.tag, key).first->second, key);
+      if (effect.item.size_class != 0) add(values_, "MSET", key, effect.value);
+      ++items_;
+    }
+    if (pairs_ >= kBatchPairs || unions_.bytes() + values_.bytes() + index_.bytes() >= kBatchBytes)
+      flush();
   }
 
   void finish() {
@@ -67,11 +67,6 @@ class Loader {
     if (batch.empty()) batch.add(command);
     batch.arg(first).arg(second);
     ++pairs_;
-  }
-
-  void flush_if_full() {
-    if (pairs_ >= kBatchPairs || unions_.bytes() + values_.bytes() + index_.bytes() >= kBatchBytes)
-      flush();
   }
 
   // The unions go first, as it is their order that gives the keys their ages.
@@ -104,8 +99,7 @@ class Loader {
 
 void load(CheckedBackup& backup, Client& store, const OnProgress& on_progress) {
   Loader loader(store, on_progress);
-  backup.read([&](const Effect& put) { loader.add_item(put); },
-              [&](const Effect& entry) { loader.add_index_entry(entry); });
+  backup.read([&](const Effect& effect) { loader.take(effect); });
   loader.finish();
   if (const uint64_t keys = store.count(); keys != backup.manifest().items) {
     fail("the store has {} keys, but the backup {}, so another client must be writing to it", keys,
