@@ -1,48 +1,49 @@
 #include <uf/error.h>
 
+#include <algorithm>
+#include <array>
 #include <cstdio>
 #include <cstdlib>
 
 #include "libuf/base/check.h"
 
 namespace uf {
+namespace {
+
+struct Prefix {
+  ErrorKind kind;
+  std::string_view text;
+};
+
+// kUnknownOutcome comes first, because its prefix extends kUnavailable's.
+constexpr auto kPrefixes = std::to_array<Prefix>({
+    {ErrorKind::kUnknownOutcome, "UNAVAILABLE outcome unknown:"},
+    {ErrorKind::kInvalid, "ERR"},
+    {ErrorKind::kCapacity, "CAPACITY"},
+    {ErrorKind::kLimit, "LIMIT"},
+    {ErrorKind::kDenied, "DENIED"},
+    {ErrorKind::kUnavailable, "UNAVAILABLE"},
+    {ErrorKind::kNotLeader, "NOTLEADER"},
+    {ErrorKind::kNoAuth, "NOAUTH"},
+});
+
+}  // namespace
 
 std::string_view error_prefix(ErrorKind kind) {
-  switch (kind) {
-    case ErrorKind::kCapacity:
-      return "CAPACITY";
-    case ErrorKind::kLimit:
-      return "LIMIT";
-    case ErrorKind::kDenied:
-      return "DENIED";
-    case ErrorKind::kUnavailable:
-      return "UNAVAILABLE";
-    case ErrorKind::kNotLeader:
-      return "NOTLEADER";
-    case ErrorKind::kNoAuth:
-      return "NOAUTH";
-    case ErrorKind::kUnknownOutcome:
-      return "UNAVAILABLE outcome unknown:";
-    case ErrorKind::kInvalid:
-      break;
-  }
-  return "ERR";
+  const auto* prefix = std::ranges::find(kPrefixes, kind, &Prefix::kind);
+  return prefix == kPrefixes.end() ? "ERR" : prefix->text;
 }
 
 Error::Error(ErrorKind kind, std::string_view message)
     : std::runtime_error(fmt::format("{} {}", error_prefix(kind), message)), kind_(kind) {}
 
 Error Error::parse(std::string_view text) {
-  using enum ErrorKind;
-  // kUnknownOutcome comes first, because its prefix extends kUnavailable's.
-  for (const ErrorKind kind :
-       {kUnknownOutcome, kInvalid, kCapacity, kLimit, kDenied, kUnavailable, kNotLeader, kNoAuth}) {
-    const std::string_view prefix = error_prefix(kind);
+  for (const auto& [kind, prefix] : kPrefixes) {
     if (text.starts_with(prefix) && text.substr(prefix.size()).starts_with(' ')) {
       return {kind, text.substr(prefix.size() + 1)};
     }
   }
-  return {kInvalid, text};
+  return {ErrorKind::kInvalid, text};
 }
 
 std::string_view Error::message() const {

@@ -1,5 +1,8 @@
 #include <uf/client.h>
 
+#include <algorithm>
+#include <array>
+
 #include "libuf/base/check.h"
 #include "libuf/base/text.h"
 #include "libuf/client/channel.h"
@@ -42,18 +45,14 @@ uint64_t cursor_of(const Reply& page) {
 }
 
 Change change_of(const Reply& event) {
+  // In the order of Change::Type.
+  static constexpr std::array kTypes = {"merge", "split", "rename", "delete"};
   const std::vector<Reply>& words = event.as_array();
   const std::string& type = words.at(0).as_string();
-  Change change{.name = words.at(1).as_string()};
-  if (type == "split") {
-    change.type = Change::Type::kSplit;
-  } else if (type == "rename") {
-    change.type = Change::Type::kRename;
-  } else if (type == "delete") {
-    change.type = Change::Type::kDelete;
-  } else if (type != "merge") {
+  const auto* known = std::ranges::find(kTypes, type);
+  if (known == kTypes.end())
     fail("this client does not know the change {}; upgrade ufstore", quote(type));
-  }
+  Change change{static_cast<Change::Type>(known - kTypes.begin()), words.at(1).as_string()};
   for (size_t i = 2; i < words.size(); ++i) change.keys.push_back(words[i].as_string());
   return change;
 }

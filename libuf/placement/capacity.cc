@@ -1,7 +1,6 @@
 // Keeps the loads within capacity: rebalancing, spreading and gathering.
 
 #include <algorithm>
-#include <utility>
 
 #include "libuf/base/check.h"
 #include "libuf/placement/engine.h"

@@ -1,5 +1,4 @@
 #include <uf/batch.h>
-#include <uf/limits.h>
 
 #include "libuf/base/check.h"
 
