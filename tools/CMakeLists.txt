@@ -3,6 +3,6 @@ if(NOT UF_BUILD_PROGRAMS)
 endif()
 
 find_package(nlohmann_json REQUIRED)
-foreach(folder files input output import dedup simulate backup ufctl bench)
+foreach(folder files parquet input output import dedup simulate backup ufctl bench)
   add_subdirectory(${folder})
 endforeach()

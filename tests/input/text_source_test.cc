@@ -85,7 +85,7 @@ TEST_CASE("compressed files may be joined, but not cut short or damaged") {
 
 TEST_CASE("a file that is not text is refused by name") {
   CHECK(contains(read_pairs("PK\x03\x04....").errors, "Excel workbook"));
-  CHECK(contains(read_pairs("PAR1\x15....").errors, "Parquet"));
+  CHECK(contains(read_pairs("PAR1\x15....").errors, "Parquet file but lacks the end"));
   CHECK(contains(read_pairs("\x7F"
                             "ELF\0\0\0\0\0\0"s)
                      .errors,

@@ -8,6 +8,7 @@
 #include "libuf/base/check.h"
 #include "libuf/base/text.h"
 #include "tools/input/records/row_sample.h"
+#include "tools/input/text/input_files.h"
 
 namespace uf::dedup {
 namespace {
@@ -22,12 +23,29 @@ bool is_folder(const std::string& path) {
 }
 
 bool is_named_as_records(const std::string& path) {
-  return has_extension(path, {".json", ".jsonl", ".ndjson", ".csv", ".tsv"});
+  return has_extension(path, {".json", ".jsonl", ".ndjson", ".csv", ".tsv", ".parquet"});
 }
 
 bool lacks_extension(fs::path path) {
   if (path.extension() == ".gz" || path.extension() == ".zst") path = path.stem();
   return !path.has_extension();
+}
+
+// Whether its parts, at any depth, are Parquet. The first one that may be a part decides.
+bool holds_parquet(const fs::path& folder) {
+  for (const fs::path& path : fs::recursive_directory_iterator(folder)) {
+    if (has_extension(path.string(), {".parquet"})) return true;
+    if (!lacks_extension(path) || !fs::is_regular_file(path) || fs::is_empty(path) ||
+        input::is_bookkeeping(path)) {
+      continue;
+    }
+    try {
+      return input::TextSource(path, {}).is_parquet();
+    } catch (const Error&) {
+      return false;  // It is reported when its turn comes.
+    }
+  }
+  return false;
 }
 
 bool starts_with_object(std::string_view text) {
@@ -90,7 +108,7 @@ void CorpusReader::read(std::span<const std::string> inputs) {
   const bool several_folders = std::ranges::count_if(inputs, is_folder) > 1;
   for (const std::string& path : inputs) {
     if (is_folder(path)) {
-      read_folder(path, several_folders ? path : "");
+      read_folder(path, {}, several_folders ? path : "");
     } else {
       input::TextSource source(path, options_.input);
       read(source, path);
@@ -101,25 +119,36 @@ void CorpusReader::read(std::span<const std::string> inputs) {
 
 void CorpusReader::read(input::TextSource& source, const std::string& path) {
   const input::InputOptions& input = options_.input;
-  const bool is_text = options_.format == "text" ||
-                       (options_.format == "auto" && !is_named_as_records(path) &&
-                        fs::is_regular_file(path) && !input.delimiter && !input.header &&
-                        !input.no_header && !looks_like_records(source.sample(), options_.fields));
+  input::check_parquet_format(source, options_.format);
+  const bool is_text =
+      options_.format == "text" ||
+      (options_.format == "auto" && !source.is_parquet() && !is_named_as_records(path) &&
+       fs::is_regular_file(path) && !input.delimiter && !input.header && !input.no_header &&
+       !looks_like_records(source.sample(), options_.fields));
   if (!is_text) return read_records(source, path);
   announce(source, "one document; if it holds many, pass --format, such as --format lines");
   read_text(source, path, path);
 }
 
-void CorpusReader::read_folder(const fs::path& folder, const fs::path& name) {
+void CorpusReader::read_folder(const fs::path& folder, const fs::path& folders,
+                               const fs::path& name) {
   std::vector<fs::path> children;
   for (const fs::path& child : fs::directory_iterator(folder)) {
+    input::warn_of_table_log(child, options_.input.notes);
     if (!child.filename().string().starts_with('.')) children.push_back(child);
+  }
+  // Beside Parquet these are no documents, and a data set's README.md is none either.
+  const auto is_no_part = [](const fs::path& path) {
+    return input::is_bookkeeping(path) || path.filename() == "README.md";
+  };
+  if (std::ranges::any_of(children, is_no_part) && holds_parquet(folder)) {
+    std::erase_if(children, is_no_part);
   }
   std::ranges::sort(children);
   std::optional<bool> has_records;
   for (const fs::path& path : children) {
     if (fs::is_directory(fs::symlink_status(path))) {
-      read_folder(path, name / path.filename());
+      read_folder(path, folders / path.filename(), name / path.filename());
     } else if (!fs::is_regular_file(path)) {
       if (options_.input.notes) {
         options_.input.notes(printable(path.string()) + ": skipped, as it is no ordinary file");
@@ -130,7 +159,7 @@ void CorpusReader::read_folder(const fs::path& folder, const fs::path& name) {
         if (!has_records) has_records = any_holds_records(children);
         if (*has_records) continue;
       }
-      read_file(path, name / path.filename());
+      read_file(path, folders, name / path.filename());
     }
   }
 }
@@ -149,15 +178,20 @@ bool CorpusReader::any_holds_records(std::span<const fs::path> paths) const {
 
 bool CorpusReader::holds_records(input::TextSource& source, const std::string& path) const {
   if (options_.format != "auto") return options_.format != "text";
-  return is_named_as_records(path) || has_json_lines(source.sample(), path, options_.fields);
+  return source.is_parquet() || is_named_as_records(path) ||
+         has_json_lines(source.sample(), path, options_.fields);
 }
 
-void CorpusReader::read_file(const std::string& path, const std::string& name) {
+void CorpusReader::read_file(const std::string& path, const std::string& folders,
+                             const std::string& name) {
+  input::InputOptions options = options_.input;
+  options.folders = folders;
   std::optional<input::TextSource> source;
   bool is_records =
       options_.format == "auto" ? is_named_as_records(path) : options_.format != "text";
   try {
-    is_records = holds_records(source.emplace(path, options_.input), path);
+    is_records = holds_records(source.emplace(path, options), path);
+    input::check_parquet_format(*source, options_.format);
   } catch (const Error& error) {
     if (is_records) throw;
     return rejects_.add(input::BadRow(printable(path), 1, error.message(), path));
@@ -173,13 +207,13 @@ void CorpusReader::read_text(input::TextSource& source, const std::string& path,
   } catch (const Error& error) {
     return rejects_.add(input::BadRow(source.name(), 1, error.message(), path));
   }
-  bytes_read_ += source.bytes().stored_bytes_read();
+  bytes_read_ += source.stored_bytes_read();
   pass_on(std::move(document));
   sink_.file_ended(source, {input::Form::Kind::kWholeFile, "a text file"});
 }
 
 void CorpusReader::read_records(input::TextSource& source, const std::string& name) {
-  while (input::first_content(source.text(), Comments::kNone).empty() &&
+  while (!source.is_parquet() && input::first_content(source.text(), Comments::kNone).empty() &&
          source.text().size() < kMaxValueBytes) {
     if (!source.fill()) return;  // A blank file has no header to miss.
   }
@@ -198,7 +232,7 @@ void CorpusReader::read_records(input::TextSource& source, const std::string& na
       announce(source, reader.form().description +
                            (reader.has_ids() ? "" : "; documents are named by file and number"));
     }
-    bytes_read_ = bytes_before + source.bytes().stored_bytes_read();
+    bytes_read_ = bytes_before + source.stored_bytes_read();
     pass_on(std::move(document));
   }
   if (has_documents || !reader.form().header.empty()) sink_.file_ended(source, reader.form());

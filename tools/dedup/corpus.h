@@ -39,10 +39,12 @@ class CorpusReader {
   static std::optional<uint64_t> total_bytes(std::span<const std::string> inputs);
 
  private:
-  void read_folder(const std::filesystem::path& folder, const std::filesystem::path& name);
+  // `folders` lead from the one that was named as an input to this one. Ids start with `name`.
+  void read_folder(const std::filesystem::path& folder, const std::filesystem::path& folders,
+                   const std::filesystem::path& name);
   bool any_holds_records(std::span<const std::filesystem::path> paths) const;
   bool holds_records(input::TextSource& source, const std::string& path) const;  // In a folder.
-  void read_file(const std::string& path, const std::string& name);
+  void read_file(const std::string& path, const std::string& folders, const std::string& name);
   void read_text(input::TextSource& source, const std::string& path, const std::string& name);
   void read_records(input::TextSource& source, const std::string& name);
   void pass_on(Document&& document);

@@ -51,6 +51,7 @@ class Run {
     output::Progress progress("Reading", CorpusReader::total_bytes(job_.inputs), "document");
     const auto take = [&](Document&& document, uint64_t bytes_read) {
       if (!kept_ && !rejects_.enabled()) std::string().swap(document.record);
+      if (kept_) kept_->prepare(document);
       survey_.add(std::move(document));
       progress.update(bytes_read, ++spooled_);
     };

@@ -10,9 +10,12 @@ struct Document {
   std::string text;
   // The row or JSON object as it stands in its file, in UTF-8. For a whole file, its path.
   std::string record;
-  std::string original;  // The record's own bytes, if they were asked for and are not UTF-8.
-  std::string file;      // For messages.
+  // For the copy that --output makes: the record's own bytes if they are not UTF-8, or for a row of
+  // Parquet its number.
+  std::string original;
+  std::string file;  // For messages.
   uint64_t line = 1;
+  bool is_parquet = false;
 };
 
 }  // namespace uf::dedup

@@ -25,10 +25,8 @@ DocumentReader::DocumentReader(input::TextSource& source, const std::string& for
       }
     }
   } catch (const Error& error) {
-    fail(
-        "{}. Name the text's columns with --text-field, or pass --format lines if each line is a "
-        "document",
-        error.message());
+    fail("{}. Name the text's columns with --text-field{}", error.message(),
+         source.is_parquet() ? "" : ", or pass --format lines if each line is a document");
   }
   if (fields.id) {
     id_column_ = records_->column(*fields.id, Use::kOneValue);
@@ -50,6 +48,7 @@ bool DocumentReader::next(Document& document) {
   }
   document.file = source.name();
   document.line = row_.line;
+  document.is_parquet = source.is_parquet();
   return true;
 }
 

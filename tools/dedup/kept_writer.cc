@@ -4,6 +4,7 @@
 
 #include "libuf/base/check.h"
 #include "libuf/base/text.h"
+#include "tools/input/records/column_names.h"
 
 namespace uf::dedup {
 namespace {
@@ -11,13 +12,15 @@ namespace {
 namespace fs = std::filesystem;
 using Kind = input::Form::Kind;
 
-bool lies_within(const fs::path& path, const fs::path& outer) {
-  std::error_code missing;
-  for (fs::path at = fs::weakly_canonical(fs::absolute(path), missing); at.has_relative_path();
-       at = at.parent_path()) {
-    if (fs::equivalent(at, outer, missing)) return true;
-  }
-  return false;
+// Records are copied, not converted, so a name that promises otherwise would mislead.
+void check_name(const fs::path& path, const input::TextSource& source) {
+  const bool is_misnamed =
+      source.is_parquet()
+          ? input::has_extension(path.string(), {".json", ".jsonl", ".ndjson", ".csv", ".tsv"})
+          : input::has_extension(path.string(), {".parquet"});
+  if (!is_misnamed) return;
+  fail("--output keeps the form of the inputs, and {} is {}Parquet. Choose another name than {}",
+       source.name(), source.is_parquet() ? "" : "not ", printable(path.string()));
 }
 
 }  // namespace
@@ -27,15 +30,18 @@ KeptWriter::KeptWriter(fs::path path, std::span<const std::string> inputs, input
   if (path_ == "-" || path_.empty()) {
     throw UsageError("--output needs a file's name: standard output is taken by the clusters");
   }
-  for (const std::string& input : inputs) {
-    if (lies_within(path_, input)) {
-      throw UsageError("--output would write into the input " + printable(input));
-    }
+  if (const auto input = files::input_at_risk(path_, inputs)) {
+    throw UsageError("--output would write into the input " + printable(*input));
   }
+}
+
+void KeptWriter::prepare(Document& document) const {
+  if (document.is_parquet) document.original = std::to_string(parquet_.rows() + document.line - 1);
 }
 
 void KeptWriter::add_input(const input::TextSource& source, const input::Form& form) {
   if (!form_) {
+    check_name(path_, source);
     form_ = form;
     first_input_ = source.name();
     byte_order_mark_ = source.byte_order_mark();
@@ -43,11 +49,12 @@ void KeptWriter::add_input(const input::TextSource& source, const input::Form& f
   } else if (form.description != form_->description) {
     fail("--output cannot hold both {} ({}) and {} ({}). Run each form on its own with --data",
          first_input_, form_->description, source.name(), form.description);
-  } else if (form.header != form_->header) {
+  }
+  if (form.header != form_->header || (form.parquet && !parquet_.add_file(form.parquet))) {
     fail(
-        "--output cannot hold both {} and {}, whose columns differ. Run each on its own with "
+        "--output cannot hold both {} and {}, whose columns differ{}. Run each on its own with "
         "--data",
-        first_input_, source.name());
+        first_input_, source.name(), form.header == form_->header ? " in type" : "");
   }
   add_encoding(source);
 }
@@ -88,6 +95,8 @@ void KeptWriter::write(const std::string& id, const std::string& record,
                        const std::string& original) {
   if (is_a(Kind::kWholeFile)) {
     copy_file(id, record);
+  } else if (is_a(Kind::kParquet)) {
+    parquet_.choose(parse_unsigned(original).value());
   } else {
     if (is_a(Kind::kJsonList) && written_ > 0) write_text(",");
     if (line_is_open_) write_text("\n");
@@ -98,6 +107,7 @@ void KeptWriter::write(const std::string& id, const std::string& record,
 
 void KeptWriter::finish() {
   if (is_a(Kind::kJsonList)) write_text("\n]\n");
+  if (is_a(Kind::kParquet)) write_parquet();
   if (file_) file_->finish();
   if (!is_a(Kind::kWholeFile)) return;
   uint64_t count = 0;
@@ -106,6 +116,13 @@ void KeptWriter::finish() {
   }
   if (count > written_) {
     note(fmt::format("warning: {} of its files are not from this run", count - written_));
+  }
+}
+
+void KeptWriter::write_parquet() {
+  parquet_.write([&](std::string_view bytes) { file_->write(bytes); });
+  if (const std::vector<std::string> retyped = parquet_.retyped_fields(); !retyped.empty()) {
+    note("written with the nearest type that DuckDB has: " + input::listed(retyped));
   }
 }
 

@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "tools/dedup/scratch_file.h"
+#include "tools/files/scratch_file.h"
 
 namespace uf::dedup {
 
@@ -54,7 +54,7 @@ class PairSorter {
   void push_next_of(size_t run);
 
   size_t run_pairs_;
-  ScratchFile file_;
+  files::ScratchFile file_;
   std::vector<Pair> pending_;
   std::deque<Run> waiting_;
   std::vector<Run> merging_;

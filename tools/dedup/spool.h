@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "tools/dedup/document.h"
-#include "tools/dedup/scratch_file.h"
+#include "tools/files/scratch_file.h"
 
 namespace uf::dedup {
 
@@ -44,8 +44,8 @@ class Spool {
  private:
   std::vector<Entry> read_entries(Ticket& ticket, size_t bytes) const;
 
-  ScratchFile entries_;
-  ScratchFile bodies_;
+  files::ScratchFile entries_;
+  files::ScratchFile bodies_;
   std::string buffer_;
 };
 

@@ -69,4 +69,16 @@ void OutputFile::finish() {
   file_.reset();
 }
 
+std::optional<std::string> input_at_risk(const fs::path& output,
+                                         std::span<const std::string> inputs) {
+  std::error_code missing;
+  const fs::path target = fs::weakly_canonical(fs::absolute(output), missing);
+  for (const std::string& input : inputs) {
+    for (fs::path at = target; at.has_relative_path(); at = at.parent_path()) {
+      if (fs::equivalent(at, input, missing)) return input;
+    }
+  }
+  return {};
+}
+
 }  // namespace uf::files

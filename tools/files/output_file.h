@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -27,5 +28,9 @@ class OutputFile {
   std::string (*compress_)(std::string_view) = nullptr;
   std::string buffer_;
 };
+
+// The first input that is the output, or a folder in which it would lie.
+std::optional<std::string> input_at_risk(const std::filesystem::path& output,
+                                         std::span<const std::string> inputs);
 
 }  // namespace uf::files

@@ -7,6 +7,7 @@
 #include "tools/import/store_facts.h"
 #include "tools/import/union_stream.h"
 #include "tools/import/window.h"
+#include "tools/input/text/input_files.h"
 #include "tools/output/progress.h"
 
 namespace uf::import {
@@ -30,10 +31,10 @@ class Importer {
  public:
   Importer(Client& client, std::span<const std::string> paths, const ImportOptions& options)
       : client_(client),
-        paths_(paths),
+        files_(input::list_files(paths, options.input)),
         options_(options),
-        rejects_(options.input, paths),
-        progress_("reading", input::stored_size(paths)),
+        rejects_(options.input, input::paths_of(files_)),
+        progress_("reading", input::stored_size(input::paths_of(files_))),
         stream_(client, [this](const auto& origin, const Error& error) { refuse(origin, error); }) {
     const StoreFacts facts = read_facts(client);
     // A refusal must name its row and spare the others, which a joined set cannot do.
@@ -60,7 +61,7 @@ class Importer {
  private:
   void read_files() {
     try {
-      for (const std::string& path : paths_) read_file(path);
+      for (const input::InputFile& file : files_) read_file(file);
     } catch (const input::BadRow& row) {
       stop(row, "; fix the row and run again, or pass --skip-bad");
     } catch (const Error& error) {
@@ -84,8 +85,8 @@ class Importer {
          counted(kept, "row"), kept == 1 ? "was" : "were", advice);
   }
 
-  void read_file(const std::string& path) {
-    input::TextSource source(path, options_.input);
+  void read_file(const input::InputFile& file) {
+    input::TextSource source(file.path, file.options);
     input::PairReader reader(source, options_.pairs, census_);
     file_ = source.name();
     input::KeyGroups batch;
@@ -97,9 +98,9 @@ class Importer {
         rejects_.add(row);
       }
       add(batch);
-      progress_.update(bytes_of_earlier_files_ + source.bytes().stored_bytes_read(), report_.rows);
+      progress_.update(bytes_of_earlier_files_ + source.stored_bytes_read(), report_.rows);
     }
-    bytes_of_earlier_files_ += source.bytes().stored_bytes_read();
+    bytes_of_earlier_files_ += source.stored_bytes_read();
     if (row_by_row_) commit();  // So that refusals name the right file.
   }
 
@@ -164,7 +165,7 @@ class Importer {
   }
 
   Client& client_;
-  std::span<const std::string> paths_;
+  std::vector<input::InputFile> files_;
   ImportOptions options_;
   input::FieldCensus census_;
   input::Rejects rejects_;

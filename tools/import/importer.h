@@ -25,8 +25,9 @@ struct ImportReport {
   std::string rejects;        // The file that holds skipped and refused rows, if there is one.
 };
 
-// Joins the keys of each row, and returns when the store is settled. A refused row is noted and
-// counted. A bad row or a failure is thrown, with what was imported before it.
+// Joins the keys of each row of the files and folders, and returns when the store is settled. A
+// refused row is noted and counted. A bad row or a failure is thrown, with what was imported before
+// it.
 ImportReport import_files(Client& client, std::span<const std::string> paths,
                           const ImportOptions& options);
 

@@ -1,5 +1,6 @@
 #include "tools/output/set_writer.h"
 
+#include <fcntl.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -57,10 +58,29 @@ bool is_utf8(std::string_view text) {
   return true;
 }
 
+bool is_terminal(const std::string& path) {
+  if (std::error_code missing; !std::filesystem::is_character_file(path, missing)) return false;
+  const int device = open(path.c_str(), O_WRONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+  const bool answer = isatty(device) != 0;
+  if (device >= 0) close(device);
+  return answer;
+}
+
 }  // namespace
 
+std::string OutputOptions::chosen_format() const {
+  if (format) return *format;
+  std::filesystem::path name = path.value_or("");
+  if (name.extension() == ".gz" || name.extension() == ".zst") name = name.stem();
+  for (const std::string known : {"tsv", "jsonl", "parquet"}) {
+    if (equal_ignoring_case(name.extension().string(), "." + known)) return known;
+  }
+  return name.extension() == ".ndjson" || name.extension() == ".json" ? "jsonl" : "csv";
+}
+
 void add_output_flags(Flags command, OutputOptions& options, const std::string& format_flag) {
-  command.add(format_flag, options.format, "How to write the rows").one_of({"csv", "tsv", "jsonl"});
+  command.add(format_flag, options.format, "How to write the rows (default: csv)")
+      .one_of({"csv", "tsv", "jsonl", "parquet"});
   command.toggle("--spreadsheet", options.spreadsheet,
                  "Put ' before keys that a spreadsheet would run as formulas or change");
 }
@@ -82,14 +102,29 @@ void append_cell(std::string& line, std::string_view text) {
 
 SetWriter::SetWriter(const OutputOptions& options, std::FILE* file)
     : file_(file),
-      as_json_(options.format == "jsonl"),
-      delimiter_(options.format == "tsv" ? '\t' : ','),
+      as_json_(options.chosen_format() == "jsonl"),
+      delimiter_(options.chosen_format() == "tsv" ? '\t' : ','),
       for_spreadsheet_(options.spreadsheet),
       on_terminal_(isatty(fileno(file)) != 0) {
-  if (!as_json_) buffer_ = fmt::format("key{}set\n", delimiter_);
+  if (options.path == "") throw UsageError("--output needs a file's name");
+  const bool has_path = options.path && *options.path != "-";
+  if (has_path) on_terminal_ = is_terminal(*options.path);
+  if (options.chosen_format() == "parquet") {
+    if (on_terminal_)
+      throw UsageError("Parquet is binary, and not for a terminal; send it to a file");
+    if (for_spreadsheet_) throw UsageError("--spreadsheet is for CSV and TSV, not for Parquet");
+    parquet_.emplace(std::vector<std::string>{"key", "set"});
+  } else if (!as_json_) {
+    buffer_ = fmt::format("key{}set\n", delimiter_);
+  }
+  if (has_path) named_file_.emplace(*options.path);
 }
 
 void SetWriter::write(std::string_view key, std::string_view set) {
+  if (parquet_) {
+    is_all_utf8_ = is_all_utf8_ && is_utf8(key) && is_utf8(set);
+    return parquet_->add_row({key, set});
+  }
   if (as_json_) {
     buffer_ += "{\"key\":";
     append_json(buffer_, key);
@@ -139,16 +174,24 @@ void append_json(std::string& line, std::string_view text) {
   line += '"';
 }
 
-void SetWriter::flush() {
-  if (std::fwrite(buffer_.data(), 1, buffer_.size(), file_) != buffer_.size() ||
+void SetWriter::emit(std::string_view bytes) {
+  if (named_file_) return named_file_->write(bytes);
+  if (std::fwrite(bytes.data(), 1, bytes.size(), file_) != bytes.size() ||
       std::fflush(file_) != 0) {
     fail("cannot write the result: {}", std::strerror(errno));
   }
+}
+
+void SetWriter::flush() {
+  emit(buffer_);
   buffer_.clear();
 }
 
 void SetWriter::finish() {
   flush();
+  if (parquet_) parquet_->write(!is_all_utf8_, [this](std::string_view bytes) { emit(bytes); });
+  if (named_file_) named_file_->finish();
+  if (!is_all_utf8_) note("some keys are not UTF-8, so the columns are binary rather than strings");
   if (first_formula_) {
     note(
         fmt::format("warning: a spreadsheet would run the key {} as a formula; pass --spreadsheet "

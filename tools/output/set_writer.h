@@ -6,12 +6,18 @@
 #include <string_view>
 
 #include "libuf/program/flags.h"
+#include "tools/files/output_file.h"
+#include "tools/parquet/text_table.h"
 
 namespace uf::output {
 
 struct OutputOptions {
-  std::string format = "csv";  // Or tsv, or jsonl.
+  // csv, tsv, jsonl or parquet. Without one it follows from the file's name, or else is csv.
+  std::optional<std::string> format;
   bool spreadsheet = false;
+  std::optional<std::string> path;  // To write there, whole or not at all.
+
+  std::string chosen_format() const;
 };
 
 // Declares --spreadsheet, and the format under the given name.
@@ -28,6 +34,8 @@ void append_json(std::string& line, std::string_view text);
 // an apostrophe before a cell that a spreadsheet would run or alter.
 class SetWriter {
  public:
+  // `file` is used unless the options have a path. Throws if Parquet is asked for and cannot be
+  // written, so make the writer before the work.
   explicit SetWriter(const OutputOptions& options = {}, std::FILE* file = stdout);
 
   void write(std::string_view key, std::string_view set);
@@ -39,8 +47,12 @@ class SetWriter {
  private:
   void append(std::string_view text);
   void flush();
+  void emit(std::string_view bytes);
 
   std::FILE* file_;
+  std::optional<files::OutputFile> named_file_;
+  std::optional<parquet::TextTable> parquet_;
+  bool is_all_utf8_ = true;  // Known only for Parquet.
   bool as_json_;
   char delimiter_;
   bool for_spreadsheet_;

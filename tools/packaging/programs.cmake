@@ -2,6 +2,14 @@
 
 install(TARGETS ufctl uf-router uf-storenode)
 
+# DuckDB's library, for Parquet, comes along if it has been fetched. Otherwise the script can fetch
+# it later. ufctl looks for it in ../lib/ufstore, whatever the system calls its folder of libraries.
+install(PROGRAMS ${PROJECT_SOURCE_DIR}/tools/setup/duckdb TYPE BIN RENAME uf-fetch-duckdb)
+foreach(extension so license version)
+  install(FILES ${PROJECT_BINARY_DIR}/lib/ufstore/libduckdb.${extension}
+          DESTINATION lib/ufstore OPTIONAL)
+endforeach()
+
 function(uf_completion shell path)
   set(script ${CMAKE_CURRENT_BINARY_DIR}/completion.${shell})
   add_custom_command(OUTPUT ${script} COMMAND ufctl completion ${shell} > ${script} DEPENDS ufctl)

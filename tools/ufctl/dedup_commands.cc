@@ -89,12 +89,12 @@ int run_dedup(Context& context, DedupFlags& flags) {
   }
   job.settings.unit = dedup::parse_unit(flags.unit);
   job.corpus.input.notes = output::note;
-  if (context.json) flags.output.format = "jsonl";
+  if (context.json && flags.output.format != "parquet") flags.output.format = "jsonl";
   dedup::CorpusReader::total_bytes(job.inputs);  // A mistyped input should not create a store.
 
+  output::SetWriter writer(flags.output);
   Client client = context.connect(Context::Default::kTemporaryStore);
   job.store_is_temporary = context.is_temporary();
-  output::SetWriter writer(flags.output);
   const dedup::Summary summary = dedup::deduplicate(
       client, job, [&](std::string_view id, std::string_view set) { writer.write(id, set); });
   writer.finish();
@@ -109,7 +109,9 @@ void add_dedup(Flags program, Context& context) {
   job.threads = std::clamp(std::thread::hardware_concurrency(), 1U, kMaxDefaultThreads);
 
   Flags command = program.command("dedup", "Find near-duplicate documents, and keep one of each");
-  command.add("INPUT", job.inputs, "JSON Lines, JSON arrays, CSV, or folders; - is standard input")
+  command
+      .add("INPUT", job.inputs,
+           "Parquet, JSON Lines, JSON arrays, CSV, or folders; - is standard input")
       .required();
   command
       .add("--text-field", flags->text_fields,
@@ -137,6 +139,7 @@ void add_dedup(Flags program, Context& context) {
   input::add_input_flags(command, job.corpus.input);
   output::add_output_flags(command, flags->output);
   command.examples(
+      "  ufctl dedup shards/ --output kept.parquet > clusters.csv\n"
       "  ufctl dedup crawl.jsonl.gz --output kept.jsonl.gz > clusters.csv\n"
       "  ufctl dedup papers.csv --text-field title,authors --shingle char --ngram 3\n"
       "  ufctl --data corpus.uf dedup tuesday/    # also matches what earlier runs stored");

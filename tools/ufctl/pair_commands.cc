@@ -4,10 +4,12 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
+#include "libuf/base/text.h"
 #include "tools/import/exporter.h"
 #include "tools/import/importer.h"
 #include "tools/import/store_facts.h"
 #include "tools/output/progress.h"
+#include "tools/parquet/library.h"
 #include "tools/ufctl/context.h"
 
 namespace uf::ctl {
@@ -24,7 +26,9 @@ struct Arguments {
 };
 
 void add_import_flags(Flags command, Arguments& arguments) {
-  command.add("FILE", arguments.files, "Files of pairs, plain, gzip or zstd; - is standard input")
+  command
+      .add("FILE", arguments.files,
+           "Files or folders of pairs, as text or Parquet; - is standard input")
       .required();
   input::add_pair_flags(command, arguments.reading.pairs);
   input::add_input_flags(command, arguments.reading.input);
@@ -42,15 +46,23 @@ void add_export_flags(Flags command, Arguments& arguments, const std::string& fo
            "Name each set by its oldest key, or by its smallest and sort the rows")
       .one_of({"oldest", "smallest"});
   output::add_output_flags(command, arguments.writing, format_flag);
+  command
+      .add("--output", arguments.writing.path,
+           "Write to this file, in the format that its name suggests")
+      .shown_as("FILE");
 }
 
 // A mistyped name or a wrong guess should not even create a store.
 void check_files(const Arguments& arguments) {
+  if (const auto& output = arguments.writing.path; output && !output->empty() && *output != "-") {
+    if (const auto input = files::input_at_risk(*output, arguments.files)) {
+      throw UsageError("--output would write into the input " + printable(*input));
+    }
+  }
   input::check_pair_files(arguments.files, arguments.reading.input, arguments.reading.pairs);
 }
 
-void write_sets(Client& client, const Arguments& arguments) {
-  output::SetWriter writer(arguments.writing);
+void write_sets(Client& client, const Arguments& arguments, output::SetWriter& writer) {
   const auto label =
       arguments.label == "smallest" ? import::Label::kSmallest : import::Label::kOldest;
   if (import::export_sets(client, label, writer)) return;
@@ -110,15 +122,16 @@ void add_components(Flags program, Context& context) {
       "  ufctl components pairs.csv > sets.csv\n"
       "  ufctl components --columns email,device visits.csv.gz\n"
       "  ufctl components --types user,item ratings.tsv\n"
-      "  ufctl components --min-score 0.95 splink_predictions.csv\n"
+      "  ufctl components --min-score 0.95 predictions.parquet --output clusters.parquet\n"
       "  ufctl components --format adjacency graph.txt");
   command.action([arguments, &context] {
     check_files(*arguments);
+    output::SetWriter writer(arguments->writing);
     Client client = context.connect(Context::Default::kTemporaryStore);
     arguments->reading.store_is_temporary = context.is_temporary();
     const import::ImportReport report =
         import::import_files(client, arguments->files, arguments->reading);
-    write_sets(client, *arguments);
+    write_sets(client, *arguments, writer);
     return summarize(client, report, arguments->reading.pairs, context.json, stderr);
   });
 }
@@ -145,14 +158,18 @@ void add_export(Flags program, Context& context) {
   const auto arguments = std::make_shared<Arguments>(Arguments{.label = "oldest"});
   Flags command = program.command("export", "Print every key with its set");
   add_export_flags(command, *arguments, "--format");
+  parquet::add_library_flag(command);
   command.examples(
       "  ufctl export > sets.csv\n"
       "  ufctl --data store export --label smallest --format jsonl\n"
+      "  ufctl export --output sets.parquet\n"
       "  ufctl export --spreadsheet > for_excel.csv");
   command.action([arguments, &context] {
-    if (context.json) arguments->writing.format = "jsonl";
+    output::OutputOptions& writing = arguments->writing;
+    if (context.json && writing.chosen_format() != "parquet") writing.format = "jsonl";
+    output::SetWriter writer(writing);
     Client client = context.connect();
-    write_sets(client, *arguments);
+    write_sets(client, *arguments, writer);
     return 0;
   });
 }

@@ -16,7 +16,8 @@ class AdjacencyLists : public PairFormat {
 
   bool add_row(KeyGroups& batch) override {
     if (!records_->next_buffered(row_)) return false;
-    if (!records_->form().is_json() && row_.cells[0].size() > 1 && row_.cells[0].ends_with(':')) {
+    if (records_->form().kind == Form::Kind::kTable && row_.cells[0].size() > 1 &&
+        row_.cells[0].ends_with(':')) {
       source_.note("colon", "the colon after each row's first key is dropped", row_.line);
       row_.cells[0].remove_suffix(1);
     }

@@ -6,6 +6,7 @@
 #include "libuf/base/check.h"
 #include "tools/input/pairs/graph_formats.h"
 #include "tools/input/records/row_reader.h"
+#include "tools/input/text/input_files.h"
 
 namespace uf::input {
 namespace {
@@ -27,6 +28,7 @@ void check_usage(const PairOptions& options) {
 
 // The name that --format would give it, where that is not simply records.
 std::string detect_format(TextSource& source, const PairOptions& options) {
+  if (source.is_parquet()) return "auto";
   if (is_matrix_market(source.sample())) return "mtx";
   if (source.options().delimiter) return "auto";
   refuse_unread_formats(source);
@@ -41,10 +43,11 @@ std::unique_ptr<PairFormat> open_pairs(TextSource& source, const PairOptions& op
                                        FieldCensus& census) {
   const std::string format =
       options.format == "auto" ? detect_format(source, options) : options.format;
+  if (format != "adjacency" && format != "splink") check_parquet_format(source, format);
   if (format == "mtx") return matrix_market(source, options);
   source.sample();
   const Comments comments = source.options().no_comments ? Comments::kNone : Comments::kSpaced;
-  if (source.ended() && first_content(source.text(), comments).empty()) {
+  if (!source.is_parquet() && source.ended() && first_content(source.text(), comments).empty()) {
     source.note("form", "no rows");
     return nullptr;
   }
@@ -101,12 +104,13 @@ bool PairReader::read(KeyGroups& batch) {
 
 void check_pair_files(std::span<const std::string> paths, InputOptions input,
                       const PairOptions& options) {
-  stored_size(paths);
   input.notes = nullptr;
+  const std::vector<InputFile> files = list_files(paths, input);
+  stored_size(paths_of(files));
   FieldCensus census;
-  for (const std::string& path : paths) {
+  for (const auto& [path, file_options] : files) {
     if (path == "-" || !std::filesystem::is_regular_file(path)) continue;
-    TextSource source(path, input);
+    TextSource source(path, file_options);
     const PairReader reader(source, options, census);
   }
 }

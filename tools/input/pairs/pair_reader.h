@@ -33,8 +33,9 @@ class PairReader {
   std::exception_ptr held_error_;
 };
 
-// Looks at the start of each file, and throws what PairReader would. So a wrong guess about a late
-// file stops the work before any of it is done. Pipes, which can be read only once, are left out.
+// Looks at the start of each file or folder's part, and throws what PairReader would. So a wrong
+// guess about a late file stops the work before any of it is done. Pipes, which can be read only
+// once, are left out.
 void check_pair_files(std::span<const std::string> paths, InputOptions input,
                       const PairOptions& options);
 

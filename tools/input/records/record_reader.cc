@@ -5,25 +5,13 @@
 #include "libuf/base/check.h"
 #include "libuf/base/text.h"
 #include "tools/input/records/json_reader.h"
+#include "tools/input/records/parquet_reader.h"
 #include "tools/input/records/table_reader.h"
 
 namespace uf::input {
 namespace {
 
-constexpr size_t kSampleRecords = 2000;
-constexpr size_t kSampleColumns = 256;
 constexpr size_t kSampleCellBytes = 256;
-
-void add_record(Sample& sample, const Row& row) {
-  const size_t width = std::min(row.cells.size(), kSampleColumns);
-  sample.columns.resize(std::max(sample.columns.size(), width));
-  for (size_t column = 0; column < sample.columns.size(); ++column) {
-    std::vector<std::string>& cells = sample.columns[column].cells;
-    cells.resize(sample.records());
-    cells.emplace_back(row.cell(column).substr(0, kSampleCellBytes));
-  }
-  sample.widths.push_back(row.cells.size());
-}
 
 // Keys such as {a GUID} or [::1] start with the same brackets, so look one character further.
 bool starts_like_json(std::string_view text) {
@@ -38,6 +26,16 @@ bool starts_like_json(std::string_view text) {
 }
 
 }  // namespace
+
+void Sample::add(const Row& row) {
+  columns.resize(std::max(columns.size(), std::min(row.cells.size(), kMaxColumns)));
+  for (size_t column = 0; column < columns.size(); ++column) {
+    std::vector<std::string>& cells = columns[column].cells;
+    cells.resize(records());
+    cells.emplace_back(row.cell(column).substr(0, kSampleCellBytes));
+  }
+  widths.push_back(row.cells.size());
+}
 
 std::vector<std::string> Sample::names() const {
   std::vector<std::string> all;
@@ -66,10 +64,10 @@ void RecordReader::reject(const Row& row, std::string_view cause) const {
 Sample RecordReader::read_sample(uint64_t end_offset) {
   const uint64_t start = source_.offset();
   Sample sample;
-  for (Row row; sample.records() < kSampleRecords && source_.offset() < end_offset;) {
+  for (Row row; sample.records() < Sample::kMaxRecords && source_.offset() < end_offset;) {
     try {
       if (!next_buffered(row)) break;
-      add_record(sample, row);
+      sample.add(row);
     } catch (const BadRow&) {
       continue;  // Faults are reported when the reading proper comes to them.
     } catch (const Error&) {
@@ -91,8 +89,16 @@ bool holds_json(TextSource& source, std::string_view format) {
          (text.find_first_of("[{") == 0 || text.find("\n{") != std::string_view::npos);
 }
 
+void check_parquet_format(const TextSource& source, std::string_view format) {
+  if (format == "auto" || source.is_parquet() == (format == "parquet")) return;
+  fail("{} is {} Parquet file, so --format {} does not fit it", source.name(),
+       source.is_parquet() ? "a" : "not a", format);
+}
+
 std::unique_ptr<RecordReader> open_records(TextSource& source, const RecordHints& hints,
                                            FieldCensus& census) {
+  check_parquet_format(source, hints.format);
+  if (source.is_parquet()) return open_parquet(source, hints, census);
   if (holds_json(source, hints.format)) return open_json(source, hints, census);
   return std::make_unique<TableReader>(source, hints);
 }

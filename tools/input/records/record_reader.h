@@ -12,9 +12,13 @@
 #include "tools/input/records/row.h"
 #include "tools/input/text/text_source.h"
 
+namespace uf::parquet {
+class File;
+}
+
 namespace uf::input {
 
-// What a column is read for. It decides what a JSON list or object in it means.
+// What a column is read for. It decides what a list or an object in it means.
 enum class Use : uint8_t {
   kNothing,
   kOneValue,  // A list is an error.
@@ -24,22 +28,26 @@ enum class Use : uint8_t {
 
 // How a file holds its records.
 struct Form {
-  enum class Kind : uint8_t { kTable, kLines, kJsonLines, kJsonList, kWholeFile };
+  enum class Kind : uint8_t { kTable, kLines, kJsonLines, kJsonList, kParquet, kWholeFile };
 
   Kind kind = Kind::kWholeFile;
   std::string description;          // Such as "JSON Lines". Files that can be joined have the same.
-  std::vector<std::string> header;  // A table's.
+  std::vector<std::string> header;  // A table's, or Parquet's outermost columns.
   std::string preamble;             // A table's text up to the end of its header.
   std::string original_preamble;    // The same as the file has it, with the option keep_original.
+  std::shared_ptr<const parquet::File> parquet;
 
   bool is_json() const { return kind == Kind::kJsonLines || kind == Kind::kJsonList; }
 };
 
 // The first records of a file, column by column.
 struct Sample {
+  static constexpr size_t kMaxRecords = 2000;
+  static constexpr size_t kMaxColumns = 256;  // With cells.
+
   struct Column {
     std::string name;                // Empty if it has only a number.
-    bool is_nested = false;          // In JSON: it lies within another field.
+    bool is_nested = false;          // It lies within another field.
     bool holds_objects = false;      // In JSON: it is a list of objects.
     std::vector<std::string> cells;  // One for each record.
   };
@@ -52,6 +60,7 @@ struct Sample {
   std::vector<std::string> commented_names;  // From a comment that may be a table's header.
   bool is_whole = false;                     // The file has no more records.
 
+  void add(const Row& row);
   size_t records() const { return widths.size(); }
   std::vector<std::string> names() const;  // None, unless it has names.
   std::string label(size_t column) const;  // For messages: the name in quotes, or "column 3".
@@ -107,7 +116,7 @@ class RecordReader {
 
 // What the caller knows about a file's records, beyond the source's options.
 struct RecordHints {
-  std::string format = "auto";  // Or csv, tsv, spaces, lines, json or jsonl.
+  std::string format = "auto";  // Or csv, tsv, spaces, lines, json, jsonl or parquet.
   bool expect_header = false;   // A table has one unless --no-header says otherwise.
   bool never_header = false;    // It has none unless --header says otherwise.
   bool ragged = false;          // Rows are meant to differ in length.
@@ -117,6 +126,9 @@ struct RecordHints {
 // Whether the source holds JSON: by the format and the delimiter if they are given, or else by its
 // first lines and its name.
 bool holds_json(TextSource& source, std::string_view format);
+
+// Throws if --format says that Parquet is something else, or the reverse.
+void check_parquet_format(const TextSource& source, std::string_view format);
 
 // The source and the census must outlive the reader.
 std::unique_ptr<RecordReader> open_records(TextSource& source, const RecordHints& hints,

@@ -51,6 +51,12 @@ class FileSource : public ByteSource {
   const std::string& name() const override { return name_; }
   uint64_t stored_bytes_read() const override { return bytes_read_; }
 
+  std::optional<int> descriptor() const override {
+    struct stat status {};
+    const bool is_ordinary = ::fstat(file_, &status) == 0 && S_ISREG(status.st_mode);
+    return is_ordinary ? std::optional(file_) : std::nullopt;
+  }
+
  private:
   std::string name_;
   int file_;

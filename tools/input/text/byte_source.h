@@ -22,6 +22,8 @@ class ByteSource {
   virtual const std::string& name() const = 0;  // For messages: printable.
   // How much has been read as stored, before decompression. Compare it with stored_size.
   virtual uint64_t stored_bytes_read() const = 0;
+  // The descriptor of an ordinary file that holds just these bytes, if there is one.
+  virtual std::optional<int> descriptor() const { return {}; }
 };
 
 // The decompressed bytes of a file, or of standard input for "-".

@@ -36,6 +36,7 @@ class Plain : public ByteSource {
   }
   const std::string& name() const override { return stored_->name(); }
   uint64_t stored_bytes_read() const override { return stored_->stored_bytes_read(); }
+  std::optional<int> descriptor() const override { return stored_->descriptor(); }
 
  protected:
   std::unique_ptr<ByteSource> stored_;
@@ -61,6 +62,8 @@ class Compressed : public Plain {
       return 0;
     }
   }
+
+  std::optional<int> descriptor() const override { return {}; }
 
  protected:
   // Uses some of input_, updates inside_frame_, and returns how much it wrote.
@@ -125,8 +128,7 @@ void refuse_other_formats(std::string_view head, const std::string& name) {
   static constexpr auto kFormats = std::to_array<std::pair<std::string_view, std::string_view>>({
       {"PK\x03\x04", "a zip archive or an Excel workbook: unzip it, or save it as CSV"},
       {"\xD0\xCF\x11\xE0", "an Excel workbook: save it as CSV"},
-      {"PAR1\x15", "a Parquet file: write it as CSV or JSON Lines"},
-      {"ARROW1\0"sv, "an Arrow file: write it as CSV or JSON Lines"},
+      {"ARROW1\0"sv, "an Arrow file: write it as Parquet, CSV or JSON Lines"},
       {"\xFD"
        "7zXZ",
        "compressed with xz: pipe it through xzcat and read -"},

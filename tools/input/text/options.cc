@@ -1,5 +1,7 @@
 #include "tools/input/text/options.h"
 
+#include "tools/parquet/library.h"
+
 namespace uf::input {
 
 void add_input_flags(Flags command, InputOptions& options) {
@@ -17,10 +19,12 @@ void add_input_flags(Flags command, InputOptions& options) {
   command.toggle("--skip-bad", options.skip_bad, "Go on after a bad row, and write it to a file");
   command.add("--rejects", options.rejects, "That file (default: a new rejects.txt)")
       .shown_as("FILE");
+  parquet::add_library_flag(command);
 }
 
 void add_format_flag(Flags command, std::string& format, const std::vector<std::string>& others) {
-  std::vector<std::string> formats = {"auto", "csv", "tsv", "spaces", "lines", "json", "jsonl"};
+  std::vector<std::string> formats = {"auto",  "csv",  "tsv",   "spaces",
+                                      "lines", "json", "jsonl", "parquet"};
   formats.insert(formats.end(), others.begin(), others.end());
   command.add("--format", format, "How the input is written").one_of(formats);
 }

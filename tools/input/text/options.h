@@ -26,7 +26,9 @@ struct InputOptions {
   std::optional<std::string> rejects;
 
   bool keep_original = false;  // For TextSource::original_bytes.
-  Notes notes;                 // If empty, notes are dropped. output::note prints them.
+  // Those from a folder that was named down to this file, such as "lang=en/year=2020".
+  std::string folders;
+  Notes notes;  // If empty, notes are dropped. output::note prints them.
 };
 
 // Declares a flag for each option: --encoding, --delimiter, --header, --skip-bad and so on.

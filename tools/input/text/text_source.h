@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <memory>
 #include <set>
@@ -8,6 +9,10 @@
 
 #include "tools/input/text/byte_source.h"
 #include "tools/input/text/options.h"
+
+namespace uf::files {
+class ScratchFile;
+}
 
 namespace uf::input {
 
@@ -21,6 +26,8 @@ class Transcoder;
 // The encoding comes from a byte-order mark, the options, the zero bytes of UTF-16, or else the
 // first bytes outside ASCII: UTF-8 if they fit it and Windows-1252 if not. Stray bytes in UTF-8
 // are passed on as they are, with a note.
+//
+// A Parquet file, known by its first bytes, has no text. It is read through whole_file.
 class TextSource {
  public:
   // This many bytes after the end of text() can be read, as simdjson needs.
@@ -54,6 +61,14 @@ class TextSource {
   bool is_decoded() const { return decoder_ != nullptr; }  // Else the text is the file's bytes.
   // Whether keys must be taken exactly as they are, as in an export.
   bool is_verbatim() const { return is_export_ || encoding_ == "bytes"; }
+
+  bool is_parquet() const { return is_parquet_; }
+  // For Parquet: the descriptor of a file with all the bytes, which stays the source's. Those of a
+  // pipe or a compressed file are first copied into $TMPDIR.
+  int whole_file();
+  // How far the reading has come, to compare with stored_size. A reader of whole_file sets it.
+  uint64_t stored_bytes_read() const { return std::max(bytes_->stored_bytes_read(), bytes_read_); }
+  void set_stored_bytes_read(uint64_t bytes) { bytes_read_ = copy_ ? 0 : bytes; }
 
   ByteSource& bytes() { return *bytes_; }
   const std::string& name() const { return bytes_->name(); }
@@ -94,6 +109,10 @@ class TextSource {
   bool is_export_ = false;
   std::unique_ptr<Transcoder> decoder_;
   std::unique_ptr<OriginalBytes> original_;
+
+  bool is_parquet_ = false;
+  std::unique_ptr<files::ScratchFile> copy_;
+  uint64_t bytes_read_ = 0;
 };
 
 }  // namespace uf::input

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-namespace uf::dedup {
+namespace uf::files {
 
 // A file in $TMPDIR that has no name, so it is gone however the process ends.
 class ScratchFile {
@@ -15,7 +15,8 @@ class ScratchFile {
   ~ScratchFile();
 
   void append(const void* bytes, size_t size);
-  uint64_t size() const { return size_; }
+  uint64_t size() const { return size_; }  // Of what was appended.
+  int descriptor() const { return descriptor_; }
 
   // The range must lie within the file. Threads may read at once.
   void read(uint64_t offset, void* bytes, size_t size) const;
@@ -28,4 +29,4 @@ class ScratchFile {
   uint64_t size_ = 0;
 };
 
-}  // namespace uf::dedup
+}  // namespace uf::files

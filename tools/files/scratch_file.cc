@@ -1,4 +1,4 @@
-#include "tools/dedup/scratch_file.h"
+#include "tools/files/scratch_file.h"
 
 #include <unistd.h>
 
@@ -9,12 +9,12 @@
 #include "libuf/base/check.h"
 #include "libuf/base/text.h"
 
-namespace uf::dedup {
+namespace uf::files {
 
 ScratchFile::ScratchFile() {
   const char* chosen = std::getenv("TMPDIR");
   directory_ = chosen != nullptr && *chosen != '\0' ? chosen : "/tmp";
-  std::string path = directory_ + "/ufctl-dedup-XXXXXX";
+  std::string path = directory_ + "/ufctl-XXXXXX";
   descriptor_ = mkstemp(path.data());
   if (descriptor_ < 0) fail_to("create");
   unlink(path.c_str());
@@ -43,8 +43,8 @@ void ScratchFile::read(uint64_t offset, void* bytes, size_t size) const {
 
 void ScratchFile::fail_to(std::string_view verb) const {
   const char* cause = std::strerror(errno);
-  fail("cannot {} a temporary file in {}: {}. Set TMPDIR to a folder with room for the corpus",
-       verb, quote(directory_), cause);
+  fail("cannot {} a temporary file in {}: {}. Set TMPDIR to a folder with room for the data", verb,
+       quote(directory_), cause);
 }
 
-}  // namespace uf::dedup
+}  // namespace uf::files

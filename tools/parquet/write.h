@@ -1,0 +1,17 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+
+namespace uf::parquet {
+
+class Database;
+
+using ByteSink = std::function<void(std::string_view bytes)>;
+
+// Gives the sink the rows of a SELECT as a Parquet file, with zstd. The file is made in $TMPDIR
+// first, so the sink gets nothing unless all goes well.
+void write(Database& database, const std::string& select, const ByteSink& sink);
+
+}  // namespace uf::parquet
