@@ -50,7 +50,7 @@ TEST_CASE("kept rows have every column and type, in input order, and the old fil
       "unhex(md5(i::TEXT)) AS bytes, DATE '2020-01-01' + i::INT AS day, to_timestamp(i) AS zoned, "
       "make_timestamp_ns(i) AS fine, epoch_ms(i)::TIMESTAMP_MS AS coarse, "
       "CASE WHEN i % 2 = 0 THEN [{a: i, b: MAP {'k': [i]}}] END AS nested";
-  const std::string options = "FORMAT parquet, ROW_GROUP_SIZE 2048";
+  const std::string options = "FORMAT parquet, ROW_GROUP_SIZE 2048, COMPRESSION gzip";
   const std::string first = files.save("a.parquet", corpus(columns, "5000"), options);
   const std::string none = files.save("b.parquet", corpus(columns, "0"), options);
   const std::string last = files.save("c.parquet", corpus(columns, "5000, 9000"), options);
@@ -66,6 +66,8 @@ TEST_CASE("kept rows have every column and type, in input order, and the old fil
   CHECK(schema("kept.parquet") == schema("a.parquet"));
   CHECK((rows_of(files.table("kept.parquet")) ==
          rows_of("(" + corpus(columns) + " WHERE i % 3 < 2)")));
+  CHECK(sql("SELECT DISTINCT compression FROM parquet_metadata(" + files.table("kept.parquet") +
+            ")") == "GZIP\n");
   CHECK(fs::status(kept).permissions() == fs::perms{0640});
 }
 

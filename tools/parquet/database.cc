@@ -27,6 +27,9 @@ constexpr auto kSettings = std::to_array<std::pair<const char*, const char*>>({
     {"enable_external_file_cache", "false"},  // It would keep all that was read.
 });
 
+// DuckDB reads ahead until this much is buffered, but counts no string's bytes. So it is one chunk.
+constexpr const char* kLimitReadAhead = "SET streaming_buffer_size = '1KB'";
+
 std::string quoted(std::string_view text, char mark) {
   std::string result(1, mark);
   for (const char c : text) result.append(c == mark ? 2 : 1, c);
@@ -95,7 +98,8 @@ Query::Query(Database& database, const std::string& sql, Explain explain)
       connection_(api().disconnect),
       statement_(api().destroy_prepare),
       chunk_(api().destroy_data_chunk) {
-  if (api().connect(database.handle_.get(), connection_.out()) != State::kSuccess) {
+  if (api().connect(database.handle_.get(), connection_.out()) != State::kSuccess ||
+      api().query(connection_.get(), kLimitReadAhead, nullptr) != State::kSuccess) {
     fail_with("DuckDB refuses a connection");
   }
   if (api().prepare(connection_.get(), sql.c_str(), statement_.out()) != State::kSuccess) {

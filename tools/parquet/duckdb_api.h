@@ -70,6 +70,7 @@ class Api {
   State (*connect)(Handle database, Handle*) = find("connect");
   void (*disconnect)(Handle*) = find("disconnect");
 
+  State (*query)(Handle connection, const char* sql, Result*) = find("query");
   State (*prepare)(Handle connection, const char* sql, Handle*) = find("prepare");
   const char* (*prepare_error)(Handle) = find("prepare_error");
   void (*destroy_prepare)(Handle*) = find("destroy_prepare");

@@ -121,6 +121,13 @@ std::vector<std::vector<std::string>> File::describe() const {
       ->all_rows();
 }
 
+std::string File::codec() const {
+  const auto rows = query(fmt::format("SELECT lower(compression) FROM parquet_metadata({}) LIMIT 1",
+                                      sql_text(path())))
+                        ->all_rows();
+  return rows.empty() ? "snappy" : rows[0][0];
+}
+
 std::vector<std::string> File::fields_where(std::string_view condition) const {
   const auto found = query(
       fmt::format("SELECT name FROM parquet_schema({}) WHERE {}", sql_text(path()), condition));

@@ -37,6 +37,7 @@ class File {
   std::unique_ptr<Query> select(const std::string& expressions, std::string_view limit = "") const;
   // Each column's name and type.
   std::vector<std::vector<std::string>> describe() const;
+  std::string codec() const;  // Of its first column, or snappy if it has no rows.
   // The fields, at any depth, whose rows in DuckDB's parquet_schema meet an SQL condition.
   std::vector<std::string> fields_where(std::string_view condition) const;
   // Those of decimals with over 38 digits, which DuckDB rounds to doubles.

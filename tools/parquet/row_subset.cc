@@ -20,7 +20,8 @@ constexpr std::string_view kLocalMilliseconds =
     "logical_type LIKE 'TimestampType(isAdjustedToUTC=0%MilliSeconds()%'";
 constexpr std::string_view kRetyped =
     "type = 'INT96' OR converted_type IN ('TIMESTAMP_MILLIS', 'TIME_MILLIS', 'ENUM') "
-    "OR logical_type LIKE '%MilliSeconds()%' OR logical_type LIKE 'Float16%' "
+    "OR logical_type LIKE '%MilliSeconds()%' OR logical_type LIKE 'Float16%' OR logical_type LIKE "
+    "'NullType%' "
     "OR (type = 'FIXED_LEN_BYTE_ARRAY' AND converted_type IS NULL AND logical_type IS NULL)";
 constexpr std::string_view kZonedNanoseconds =
     "logical_type LIKE 'TimestampType(isAdjustedToUTC=1%NanoSeconds()%'";
@@ -120,7 +121,7 @@ void RowSubset::write(const ByteSink& sink) const {
       database,
       fmt::format("SELECT {0} FROM (SELECT *, next_file_number() AS {1} FROM {2}) WHERE {1} > 0",
                   columns_sql(), kFileNumber, File::scan(files)),
-      sink);
+      files[0]->codec(), sink);
   if (row != rows()) fail("the Parquet inputs changed while they were read; repeat the run");
 }
 

@@ -10,8 +10,9 @@
 
 namespace uf::parquet {
 
-// Copies chosen rows of some Parquet files into one, in order and with all their columns. Rows are
-// numbered from 0 through all the files. It holds a bit for each row, and each file open.
+// Copies chosen rows of some Parquet files into one, in order, with all their columns and the first
+// file's codec. Rows are numbered from 0 through all the files. It holds a bit for each row, and
+// each file open.
 class RowSubset {
  public:
   // False if its columns or their types differ from those of the earlier files. Throws if its

@@ -80,7 +80,7 @@ void TextTable::write(bool as_binary, const ByteSink& sink) {
                     });
     calls += fmt::format("{}{}() AS {}", i == 0 ? "" : ", ", function, sql_name(names_[i]));
   }
-  parquet::write(database, fmt::format("SELECT {} FROM range({})", calls, rows_), sink);
+  parquet::write(database, fmt::format("SELECT {} FROM range({})", calls, rows_), "zstd", sink);
 }
 
 }  // namespace uf::parquet

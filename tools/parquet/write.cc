@@ -11,18 +11,19 @@ namespace uf::parquet {
 namespace {
 
 // A row group is held in memory, several times over, while it is written.
-constexpr std::string_view kRowGroupBytes = "8MB";
+constexpr std::string_view kRowGroupBytes = "4MB";
 constexpr uint64_t kCopyBytes = 1 << 20;
 
 }  // namespace
 
-void write(Database& database, const std::string& select, const ByteSink& sink) {
+void write(Database& database, const std::string& select, std::string_view codec,
+           const ByteSink& sink) {
   const files::ScratchFile file;
   const std::string path = fmt::format("/proc/self/fd/{}", file.descriptor());
   const std::string copy = fmt::format(
-      "COPY ({}) TO {} (FORMAT parquet, COMPRESSION zstd, ROW_GROUP_SIZE_BYTES {}, "
+      "COPY ({}) TO {} (FORMAT parquet, COMPRESSION {}, ROW_GROUP_SIZE_BYTES {}, "
       "USE_TMP_FILE false)",
-      select, sql_text(path), sql_text(kRowGroupBytes));
+      select, sql_text(path), sql_text(codec), sql_text(kRowGroupBytes));
   Query(database, copy, [](const std::string& cause) {
     return fmt::format("cannot write Parquet: {}. {}", cause,
                        cause.starts_with("IO Error") ? "Set TMPDIR to a folder with room for it"
