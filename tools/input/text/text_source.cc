@@ -9,6 +9,7 @@
 #include "tools/files/scratch_file.h"
 #include "tools/input/text/encoding_guess.h"
 #include "tools/input/text/original_bytes.h"
+#include "tools/input/text/parquet_start.h"
 #include "tools/input/text/transcoder.h"
 
 namespace uf::input {
@@ -38,12 +39,6 @@ std::string_view utf16_by_zeros(std::string_view head) {
   const auto [fewer, more] = std::minmax(zeros[0], zeros[1]);
   if (more < 2 || more * 16 < head.size() || fewer * 4 > more) return {};
   return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
-}
-
-// Text may start with PAR1 too, which is a gene. In Parquet a control character follows.
-bool starts_as_parquet(std::string_view head) {
-  return head.size() > 4 && head.starts_with("PAR1") && static_cast<uint8_t>(head[4]) < ' ' &&
-         "\t\r\n"sv.find(head[4]) == std::string_view::npos;
 }
 
 size_t ascii_prefix(std::string_view text) {
@@ -84,18 +79,9 @@ void TextSource::start() {
     read_more(kHeadBytes);
   } while (!ended_ && read_end_ < kHeadBytes && bytes_->wait(kPatience));
   const std::string_view head(window_.data(), read_end_);
-  is_parquet_ =
-      starts_as_parquet(head) || (name().ends_with(".parquet") && head.starts_with("PAR1"));
-  if (is_parquet_) {
-    ended_ = true;
+  if (starts_as_parquet(head, name())) {
+    is_parquet_ = ended_ = true;
     return;
-  }
-  if (name().ends_with(".parquet")) {
-    fail("{} is named as Parquet, but {}", name(),
-         head.empty() ? "it is empty; copy or write it again"
-         : head.starts_with("PARE")
-             ? "it is encrypted; write it without encryption"
-             : "does not start as Parquet does: it is damaged, or needs another name");
   }
   const std::string named = canonical_encoding(options_.encoding.value_or(""));
   const auto* mark =
