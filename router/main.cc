@@ -25,32 +25,29 @@ struct RouterProgram {
   EtcdFlags etcd_flags;
 
   void declare(Flags flags) {
-    flags.add("--data", data, "The journal's directory, created if need be; --etcd needs none")
-        .shown_as("DIR");
-    flags.add("--nodes", nodes, "The storage nodes in order; join a node's replicas with +")
-        .shown_as("HOST:PORT,...");
-    flags.add("--listen", listen, "For ufctl and the C++ client").shown_as("HOST:PORT");
-    flags.add("--resp", resp, "For Redis clients, or off").shown_as("HOST:PORT");
-    flags.add("--http", http, "For the dashboard, metrics and health checks, or off")
-        .shown_as("HOST:PORT");
+    flags.add("--data DIR", data, "The journal's directory, created if need be; --etcd needs none");
+    flags.add("--nodes HOST:PORT,...", nodes,
+              "The storage nodes in order; join a node's replicas with +");
+    flags.add("--listen HOST:PORT", listen, "For ufctl and the C++ client");
+    flags.add("--resp HOST:PORT", resp, "For Redis clients, or off");
+    flags.add("--http HOST:PORT", http, "For the dashboard, metrics and health checks, or off");
     flags.toggle("--rebuild", rebuild, "If the journal is lost, recover from the nodes alone");
     store_flags.declare(flags);
     etcd_flags.declare(flags);
     access_flags.declare_for_client(flags);
     access_flags.declare_for_server(flags);
     flags
-        .add("--max-connections", limits.max_connections,
+        .add("--max-connections N", limits.max_connections,
              "Clients at a time, if the limit on open files allows")
-        .within(1, 1e6)
-        .shown_as("N");
-    flags.add("--idle-seconds", limits.idle_seconds, "Close an idle client after this; 0 for never")
-        .within(0, 1e9)
-        .shown_as("S");
+        .within(1, 1e6);
     flags
-        .add("--stall-seconds", limits.stall_seconds,
+        .add("--idle-seconds S", limits.idle_seconds,
+             "Close an idle client after this; 0 for never")
+        .within(0, 1e9);
+    flags
+        .add("--stall-seconds S", limits.stall_seconds,
              "The same for one stuck in a request or reply")
-        .within(0, 1e9)
-        .shown_as("S");
+        .within(0, 1e9);
     flags.examples(
         "  uf-router --data /var/lib/ufstore/router --nodes 127.0.0.1:7500,127.0.0.1:7501");
     flags.action([this] { return serve(); });

@@ -173,8 +173,6 @@ class RocksDisk : public Disk {
 
 }  // namespace
 
-bool holds_rocks_disk(const std::filesystem::path& directory) { return has_label(directory); }
-
 std::unique_ptr<Disk> open_rocks_disk(const RocksOptions& options) {
   return std::make_unique<RocksDisk>(options);
 }

@@ -35,7 +35,4 @@ inline RocksOptions node_disk_options(std::filesystem::path directory, uint64_t 
 // point, and drops a torn end of its log. If it refuses for damage, it has changed no file.
 std::unique_ptr<Disk> open_rocks_disk(const RocksOptions& options);
 
-// Whether ufstore has made a database in this directory.
-bool holds_rocks_disk(const std::filesystem::path& directory);
-
 }  // namespace uf

@@ -72,11 +72,6 @@ Flag& Flag::within(double least, double most) {
   return *this;
 }
 
-Flag& Flag::shown_as(const std::string& placeholder) {
-  option_->type_name(placeholder);
-  return *this;
-}
-
 template <typename T>
 Flag Flags::add(const std::string& name, T& target, const std::string& help) {
   const std::vector<std::string> words = split_at(name, ' ');

@@ -26,7 +26,6 @@ class Flag {
   Flag& required();
   Flag& one_of(const std::vector<std::string>& choices);
   Flag& within(double least, double most);
-  Flag& shown_as(const std::string& placeholder);  // As in --data DIR.
 
  private:
   CLI::Option* option_;

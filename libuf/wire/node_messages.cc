@@ -40,7 +40,7 @@ NodeRequest read_request(schema::NodeRequest::Reader in) {
       .kind = static_cast<NodeRequest::Kind>(in.getKind()),
       .secret = copy(in.getSecret()),
       .claim = {in.getCluster(), NodeId{in.getNode()}, in.getEpoch(), in.getRouter(),
-                in.getSession()},
+                in.getConnection()},
       .after = in.getAfter(),
       .through = in.getThrough(),
       .sync = in.getSync(),
@@ -91,7 +91,7 @@ std::string encode(const NodeRequest& request) {
   out.setNode(index(request.claim.node));
   out.setEpoch(request.claim.epoch);
   out.setRouter(request.claim.router);
-  out.setSession(request.claim.session);
+  out.setConnection(request.claim.connection);
   out.setAfter(request.after);
   out.setThrough(request.through);
   auto steps = out.initSteps(request.steps.size());

@@ -14,8 +14,8 @@ struct Claim {
   uint64_t cluster = 0;
   NodeId node{};
   Epoch epoch = 0;
-  uint64_t router = 0;   // Random, to tell apart two routers that drew the same epoch.
-  uint64_t session = 0;  // Rises with each connection, so that a delayed request is refused.
+  uint64_t router = 0;      // Random, to tell apart two routers that drew the same epoch.
+  uint64_t connection = 0;  // Rises with each connection, so that a delayed request is refused.
 };
 
 struct WantedValue {
@@ -49,7 +49,7 @@ enum ScanContents : uint8_t {
 struct NodeRequest {
   enum class Kind : uint8_t {
     kProbe = 1,  // Report the state, the config and the counters. Needs no claim.
-    kClaim,      // Take orders from this session only.
+    kClaim,      // Take orders from this connection only.
     kApply,      // Run the steps.
     kScan,       // Report a page of the contents as effects.
     kReset,      // Drop everything, and await a refill.

@@ -33,7 +33,7 @@ struct NodeRequest {
   node @3 :UInt8;
   epoch @4 :UInt64;
   router @5 :UInt64;
-  session @6 :UInt64;
+  connection @6 :UInt64;
 
   after @7 :UInt64;
   through @8 :UInt64;

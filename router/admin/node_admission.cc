@@ -28,7 +28,7 @@ void NodeAdmission::check(const NodeProbe::Result& result) const {
 
 void NodeAdmission::retire(NodeProbe::Result& result) {
   Claim claim = store_.cluster.state().claim;
-  claim.session = ++store_.cluster.state().claim.session;
+  claim.connection = ++store_.cluster.state().claim.connection;
   claim.node = result.response.state.node;
   result.caller.call(
       {.kind = NodeRequest::Kind::kClaim, .claim = claim}, [&result, claim](NodeResponse& claimed) {

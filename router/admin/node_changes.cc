@@ -69,7 +69,7 @@ void NodeChanges::replace(const std::string& old_address, const std::string& new
   if (found == nullptr) fail("no node has the address {}; ufctl status lists them", old_address);
   check_unused(store_.config, new_address);
   NodeConfig& node = *store_.config.find(found->id);
-  if (store_.cluster.nodes().at(node.id).leading() == nullptr) {
+  if (store_.cluster.nodes().at(node.id).furthest() == nullptr) {
     fail(ErrorKind::kUnavailable, "node {} has no serving replica to copy from", index(node.id));
   }
   const auto serves_there = [&](const auto& one) {

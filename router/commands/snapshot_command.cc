@@ -2,7 +2,7 @@
 // UF.SNAPSHOT READ id node cursor      [next cursor, effects]; a cursor is empty at both ends
 // UF.SNAPSHOT CLOSE id
 //
-// A node's pages hold its links, then its items by birth with their values, then its index entries.
+// A node's pages hold its links, then its items by birth with their values, then its index records.
 
 #include "router/commands/handlers.h"
 

@@ -20,7 +20,7 @@ Json describe_replica(const Replica& replica, const Cluster::Node& node, Positio
   const NodeState& reported = replica.reported();
   return {{"address", replica.address()},
           {"state", kStates[static_cast<size_t>(replica.state())]},
-          {"leading", &replica == node.leading()},
+          {"leading", &replica == node.furthest()},
           {"items", reported.items},
           {"lag", committed - std::min(committed, reported.durable)},
           {"damaged", replica.is_damaged()},
@@ -29,13 +29,13 @@ Json describe_replica(const Replica& replica, const Cluster::Node& node, Positio
 
 Json describe_node(const Store& store, const NodeConfig& config) {
   const Cluster::Node& node = store.cluster.nodes().at(config.id);
-  const Replica* leading = node.leading();
-  const NodeState& reported = (leading != nullptr ? *leading : *node.replicas[0]).reported();
+  const Replica* furthest = node.furthest();
+  const NodeState& reported = (furthest != nullptr ? *furthest : *node.replicas[0]).reported();
   Json replicas = Json::array();
   for (const auto& replica : node.replicas)
     replicas.push_back(describe_replica(*replica, node, store.commits.progress().committed));
   return {{"id", index(config.id)},         {"address", node_list_text({config.replicas})},
-          {"up", leading != nullptr},       {"items", reported.items},
+          {"up", furthest != nullptr},      {"items", reported.items},
           {"capacity", reported.capacity},  {"draining", config.draining},
           {"replicas", std::move(replicas)}};
 }

@@ -4,7 +4,7 @@
 
 #include "libuf/base/check.h"
 #include "libuf/base/system_failure.h"
-#include "libuf/disk/rocks_disk.h"
+#include "libuf/disk/directory_label.h"
 
 namespace uf {
 
@@ -14,7 +14,7 @@ StoreLayout StoreLayout::open(const std::filesystem::path& directory, std::optio
   if (nodes && (*nodes == 0 || *nodes > kMaxNodes)) {
     fail(ErrorKind::kLimit, "a cluster has 1 to {} nodes, not {}", kMaxNodes, *nodes);
   }
-  if (holds_rocks_disk(directory)) {
+  if (has_label(directory)) {
     fail("{} belongs to one server, not to a whole store; use --connect, or the directory above",
          directory.string());
   }

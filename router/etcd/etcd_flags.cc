@@ -27,25 +27,20 @@ std::string host_name() {
 }  // namespace
 
 void EtcdFlags::declare(Flags flags) {
-  flags.add("--etcd", urls_, "Keep the journal in etcd, where several routers can share it")
-      .shown_as("URL,...");
-  flags.add("--etcd-prefix", options_.prefix, "Starts this store's keys in etcd").shown_as("TEXT");
-  flags.add("--etcd-ca", options_.ca_file, "The authorities that vouch for etcd (PEM)")
-      .shown_as("FILE");
-  flags.add("--etcd-cert", options_.certificate_file, "A client certificate for etcd (PEM)")
-      .shown_as("FILE");
-  flags.add("--etcd-key", options_.key_file, "That certificate's private key (PEM)")
-      .shown_as("FILE");
-  flags.add("--etcd-compact-mib", compact_mib_, "Compact etcd after writing this much; 0 for never")
-      .within(0, 1e6)
-      .shown_as("MIB");
-  flags.add("--lease-seconds", lease_seconds_, "How long a silent leader keeps the lead")
-      .within(1, 3600)
-      .shown_as("S");
+  flags.add("--etcd URL,...", urls_,
+            "Keep the journal in etcd, where several routers can share it");
+  flags.add("--etcd-prefix TEXT", options_.prefix, "Starts this store's keys in etcd");
+  flags.add("--etcd-ca FILE", options_.ca_file, "The authorities that vouch for etcd (PEM)");
+  flags.add("--etcd-cert FILE", options_.certificate_file, "A client certificate for etcd (PEM)");
+  flags.add("--etcd-key FILE", options_.key_file, "That certificate's private key (PEM)");
   flags
-      .add("--advertise", advertised_,
-           "Where standbys send clients while this router leads [--listen]")
-      .shown_as("HOST:PORT");
+      .add("--etcd-compact-mib MIB", compact_mib_,
+           "Compact etcd after writing this much; 0 for never")
+      .within(0, 1e6);
+  flags.add("--lease-seconds S", lease_seconds_, "How long a silent leader keeps the lead")
+      .within(1, 3600);
+  flags.add("--advertise HOST:PORT", advertised_,
+            "Where standbys send clients while this router leads [--listen]");
 }
 
 std::optional<EtcdOptions> EtcdFlags::options() const {

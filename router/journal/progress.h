@@ -10,17 +10,20 @@
 //   position               kept in          the entry is
 //   OpenEntry::position    the router       being written; commands and the mover add to it
 //   logged                 JournalProgress  closed, and waits for an append
-//   committed              JournalProgress  durable in the journal; replies and nodes may learn of
-//   it applied                NodeState        applied by this replica durable NodeState synced by
-//   this replica dropped                NodeQueue        synced by every replica of this node that
-//   still counts durable_everywhere     JournalProgress  dropped for every node; the journal needs
-//   it no longer cleared                Replica          known to this replica to be durable
-//   everywhere
+//   committed              JournalProgress  durable in the journal; replies and nodes may see it
+//   applied                NodeState        applied by this replica
+//   durable                NodeState        synced by this replica
+//   dropped                NodeQueue        synced by this node's replicas, but for any given up on
+//   durable_everywhere     JournalProgress  dropped for every node; the journal needs it no longer
+//   cleared                Replica          such that this replica has erased the items it sent off
 //
 //   open > logged >= committed >= applied >= durable >= dropped >= durable_everywhere >= cleared
 //
-// A replica that was away for long may stand below `dropped`. It is then refilled from a peer. The
-// journal is trimmed up to the latest checkpoint that is durable everywhere.
+// JournalProgress::retagged, below, follows the mover, and is at most durable_everywhere.
+//
+// A replica is given up on when it has been away for Tuning::replica_patience, or lags by half the
+// backlog's limit. It then stands below `dropped`, and is refilled from a peer. The journal is
+// trimmed up to the latest checkpoint that is durable everywhere.
 namespace uf {
 
 struct JournalProgress {
@@ -28,7 +31,7 @@ struct JournalProgress {
   Position committed = 0;
   Position durable_everywhere = 0;  // Up to here, nodes may erase the items that have left them.
   // Every item that a merge up to here concerns has its new tag, durably, so nodes may erase those
-  // merges' links. It is at most durable_everywhere.
+  // merges' links.
   Position retagged = 0;
 };
 

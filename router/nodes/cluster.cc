@@ -9,7 +9,7 @@ namespace uf {
 
 using State = Replica::State;
 
-const Replica* Cluster::Node::leading() const {
+const Replica* Cluster::Node::furthest() const {
   const Replica* best = nullptr;
   for (const auto& replica : replicas) {
     if (replica->serves() && (best == nullptr || replica->needs_above() > best->needs_above()))
@@ -21,7 +21,7 @@ const Replica* Cluster::Node::leading() const {
 const Replica* Cluster::Node::source() const {
   const auto sound = std::ranges::find_if(
       replicas, [](const auto& one) { return one->serves() && !one->is_damaged(); });
-  return sound != replicas.end() ? sound->get() : leading();
+  return sound != replicas.end() ? sound->get() : furthest();
 }
 
 Cluster::Cluster(NodeNetwork& network, const Claim& claim, Position trimmed)
@@ -74,8 +74,8 @@ Position Cluster::drop_durable_shares(Position overdue) {
   Position everywhere = state_->progress.committed;
   for (auto& [id, node] : nodes_) {
     NodeQueue& queue = node.queue;
-    if (const Replica* leading = node.leading()) {
-      Position durable = leading->needs_above();
+    if (const Replica* furthest = node.furthest()) {
+      Position durable = furthest->needs_above();
       for (const auto& replica : node.replicas) {
         const bool may_catch_up =
             replica->state() == State::kConnecting || replica->state() == State::kDown;
@@ -179,7 +179,7 @@ void Cluster::scan(NodeId node, ScanRequest request, NodeQueue::ScanDone done) {
 Position Cluster::durable_on_nodes_up() const {
   Position least = state_->progress.committed;
   for (const auto& [id, node] : nodes_) {
-    if (const Replica* leading = node.leading()) least = std::min(least, leading->needs_above());
+    if (const Replica* furthest = node.furthest()) least = std::min(least, furthest->needs_above());
   }
   return least;
 }
@@ -187,8 +187,8 @@ Position Cluster::durable_on_nodes_up() const {
 uint64_t Cluster::most_rewrite_bytes() const {
   uint64_t most = 0;
   for (const auto& [id, node] : nodes_) {
-    if (const Replica* leading = node.leading())
-      most = std::max(most, node.queue.rewrite_bytes_above(leading->reported().applied));
+    if (const Replica* furthest = node.furthest())
+      most = std::max(most, node.queue.rewrite_bytes_above(furthest->reported().applied));
   }
   return most;
 }
@@ -196,7 +196,7 @@ uint64_t Cluster::most_rewrite_bytes() const {
 Position Cluster::cleared() const {
   Position least = state_->progress.durable_everywhere;
   for (const auto& [id, node] : nodes_) {
-    if (node.leading() == nullptr) return 0;
+    if (node.furthest() == nullptr) return 0;
     for (const auto& replica : node.replicas) {
       if (replica->serves()) least = std::min(least, replica->cleared());
     }

@@ -15,8 +15,8 @@ class Cluster {
     NodeQueue queue;
     std::vector<std::unique_ptr<Replica>> replicas;
 
-    const Replica* leading() const;  // The serving replica that is furthest along, if any.
-    const Replica* source() const;   // The one to refill from: an undamaged one, if any serves.
+    const Replica* furthest() const;  // The serving replica that is furthest along, if any.
+    const Replica* source() const;    // The one to refill from: an undamaged one, if any serves.
   };
 
   // `trimmed` is the position just before the journal's first entry.
@@ -31,7 +31,8 @@ class Cluster {
   ClusterState& state() { return *state_; }
   const ClusterState& state() const { return *state_; }
   // Lets go of the shares that no replica needs any more, and returns the position up to which that
-  // is so on every node. Replicas that have not reached `overdue` count only if they lead.
+  // is so on every node. Replicas that have not reached `overdue` count only if they are the
+  // furthest.
   Position drop_durable_shares(Position overdue);
   void poll();
 

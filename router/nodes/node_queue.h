@@ -15,7 +15,7 @@ using EncodedConfig = std::shared_ptr<const std::string>;  // Replaced only if t
 
 // What is the same for all nodes.
 struct ClusterState {
-  Claim claim;  // Without the node. Its session counts the connections made.
+  Claim claim;  // Without the node. Its connection counts the connections made.
   JournalProgress progress;
   EncodedConfig config;  // As of the committed position, like the counters. Null before any.
   std::string counters;

@@ -52,7 +52,7 @@ void Replica::poll(const Replica* peer) {
 void Replica::call(NodeRequest request, std::function<void(NodeResponse&)> accepted) {
   request.claim = cluster_->claim;
   request.claim.node = queue_.node;
-  request.claim.session = session_;
+  request.claim.connection = connection_;
   caller_.call(std::move(request), [this, accepted = std::move(accepted)](NodeResponse& response) {
     if (response.refusal == Refusal::kNone) return accepted(response);
     if (response.refusal == Refusal::kDamaged) return meet_damage(response);
@@ -144,7 +144,7 @@ void Replica::judge(const NodeState& state, bool has_peer) {
 }
 
 void Replica::claim() {
-  session_ = ++cluster_->claim.session;
+  connection_ = ++cluster_->claim.connection;
   call({.kind = Kind::kClaim}, [this](NodeResponse& response) {
     reported_ = response.state;
     next_read_ = cleared_ = 0;

@@ -76,7 +76,7 @@ class Replica {
   std::string problem_ = "connecting";
   NodeState reported_;
   bool passed_ = false;
-  uint64_t session_ = 0;
+  uint64_t connection_ = 0;
   Time retry_at_{};
   Time last_served_;
   Time last_request_{};

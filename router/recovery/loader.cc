@@ -163,7 +163,7 @@ void Loader::finish_interrupted_moves() {
 
 void Loader::check_counts() const {
   for (const auto& [node, scanned] : items_scanned_) {
-    const Replica* replica = store_.cluster.nodes().at(node).leading();
+    const Replica* replica = store_.cluster.nodes().at(node).furthest();
     if (replica != nullptr && replica->reported().applied >= store_.commits.progress().committed &&
         replica->reported().items != scanned) {
       fail("node {} at {} is damaged: it should hold {} items, but {} were found; restore a backup",

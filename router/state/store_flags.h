@@ -14,7 +14,7 @@ class StoreFlags {
       if constexpr (std::is_same_v<T, std::optional<bool>>) {
         flags.toggle("--" + spec.name, options_.*given, spec.help);
       } else if (spec.choices.empty()) {
-        flags.add("--" + spec.name, options_.*given, spec.help).shown_as(spec.placeholder);
+        flags.add("--" + spec.name + ' ' + spec.placeholder, options_.*given, spec.help);
       } else {
         flags.add("--" + spec.name, options_.*given, spec.help).one_of(spec.choices);
       }

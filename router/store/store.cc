@@ -25,7 +25,7 @@ Store::Store(NodeNetwork& network, Journal& journal, Config stored, const Counte
 }
 
 bool Store::poll() {
-  for (const auto& [id, node] : cluster.nodes()) loads.set_down(id, node.leading() == nullptr);
+  for (const auto& [id, node] : cluster.nodes()) loads.set_down(id, node.furthest() == nullptr);
   hurry_ = false;
   bool busy = tasks.poll();
   snapshots.close_expired();

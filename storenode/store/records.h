@@ -15,7 +15,7 @@
 //   l position              that entry's link effects, kept until every item has the new tag
 //   m                       the node's own state
 //   p birth/256             a page: the records of this node's items among those 256 births
-//   v prefix birth           an item's value; the prefix is in LEB128, since its order is of no use
+//   v prefix birth          an item's value; the prefix is in LEB128, since its order is of no use
 //   x bucket(2 bytes) key   an index value
 //
 // Items are paged because RocksDB's cost is per record, and keyed by birth because new items then

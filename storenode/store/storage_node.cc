@@ -31,7 +31,7 @@ NodeResponse StorageNode::handle(const NodeRequest& request) {
   } catch (const Error& error) {
     // What a failed write or sync left behind is unknown until the disk has been opened again.
     store_.reset();
-    session_ = 0;
+    connection_ = 0;
     if (std::exchange(last_failure_, error.message()) != error.message())
       log::error("{}", error.message());
     return {Refusal::kFailed, last_failure_};
@@ -66,7 +66,7 @@ void StorageNode::carry_out(const NodeRequest& request, NodeResponse& response) 
       return;
     case kClaim:
       store_->claim(request.claim);
-      session_ = request.claim.session;
+      connection_ = request.claim.connection;
       return;
     case kApply:
       response.answers = store_->apply(request);
@@ -79,7 +79,7 @@ void StorageNode::carry_out(const NodeRequest& request, NodeResponse& response) 
       return store_->refill(request);
     case kRetire:
       store_->retire();
-      session_ = 0;
+      connection_ = 0;
       return;
   }
   throw Refused{Refusal::kFailed, "it does not know this request; upgrade ufstore"};
@@ -88,7 +88,7 @@ void StorageNode::carry_out(const NodeRequest& request, NodeResponse& response) 
 void StorageNode::check_claim(const Claim& claim, bool is_new) const {
   const records::Meta& meta = store_->meta();
   const NodeState& state = meta.state;
-  if (claim.cluster == 0 || claim.session == 0)
+  if (claim.cluster == 0 || claim.connection == 0)
     throw Refused{Refusal::kFailed, "the claim is incomplete"};
   if (state.cluster == 0 && is_new) return;
   if (state.cluster == 0) throw Refused{Refusal::kFailed, "no router has claimed it"};
@@ -101,8 +101,8 @@ void StorageNode::check_claim(const Claim& claim, bool is_new) const {
     throw Refused{Refusal::kStaleEpoch,
                   fmt::format("it obeys another router, of epoch {}", state.epoch)};
   }
-  const bool current = is_new ? claim.epoch > state.epoch || claim.session > session_
-                              : claim.epoch == state.epoch && claim.session == session_;
+  const bool current = is_new ? claim.epoch > state.epoch || claim.connection > connection_
+                              : claim.epoch == state.epoch && claim.connection == connection_;
   if (!current) throw Refused{Refusal::kFailed, "the request is from an earlier connection"};
 }
 

@@ -26,7 +26,7 @@ class StorageNode {
   uint64_t instance_;
   Access access_;
   std::optional<ItemStore> store_;
-  uint64_t session_ = 0;
+  uint64_t connection_ = 0;
   std::string last_failure_;
   std::string logged_damage_;
 };

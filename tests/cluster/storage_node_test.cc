@@ -32,7 +32,7 @@ struct ClaimedNode {
 
   Scratch files;
   StorageNode node{[this] { return open_rocks_disk({files.path(), "node"}); }, 1};
-  Claim claim{.cluster = 9, .node = NodeId{2}, .epoch = 5, .router = 1, .session = 1};
+  Claim claim{.cluster = 9, .node = NodeId{2}, .epoch = 5, .router = 1, .connection = 1};
 };
 
 TEST_CASE_FIXTURE(ClaimedNode, "a node refuses a whole share that would exceed its capacity") {

@@ -19,7 +19,7 @@ namespace {
 using namespace uf;
 using Kind = NodeRequest::Kind;
 
-constexpr Claim kClaim{.cluster = 1, .epoch = 1, .router = 1, .session = 1};
+constexpr Claim kClaim{.cluster = 1, .epoch = 1, .router = 1, .connection = 1};
 constexpr uint8_t kEverything =
     kScanDepartures | kScanLinks | kScanItems | kScanIndex | kScanWithValues;
 

@@ -49,10 +49,10 @@ struct Program {
   bool require_coverage = false;
 
   void declare(Flags flags) {
-    flags.add("--replay", replay, "Run this one seed, and print all that happens").shown_as("SEED");
-    flags.add("--first", first, "The first seed of the range").shown_as("SEED");
-    flags.add("--seeds", seeds, "How many seeds to run").shown_as("N");
-    flags.add("--most-failures", most_failures, "Stop after this many").shown_as("N");
+    flags.add("--replay SEED", replay, "Run this one seed, and print all that happens");
+    flags.add("--first SEED", first, "The first seed of the range");
+    flags.add("--seeds N", seeds, "How many seeds to run");
+    flags.add("--most-failures N", most_failures, "Stop after this many");
     flags.toggle("--require-coverage", require_coverage, "Fail if a rare path was never reached");
     flags.action([this] { return replay ? run_one(*replay) : run_range(); });
   }

@@ -28,7 +28,7 @@ class RouterHost : private Environment {
   Store* store() { return router_ ? router_->store() : nullptr; }
   const std::shared_ptr<Term>& term() const { return term_; }
   std::weak_ptr<Session> connect_client(std::function<void()> on_progress);
-  // Tells the history the capacity, by the model, for the entries from `first` to the draft.
+  // Tells the history the capacity, by the model, for the entries from `first` to the open entry.
   void note_capacity(Position first, size_t item_count);
 
   const std::string name;

@@ -9,7 +9,7 @@
 
 // A part is a row of blocks, each the byte 'B', a length (8 bytes, big-endian) and a Zstandard
 // frame of that length with a list of effects. It has a node's links, then its items by birth, then
-// its index entries.
+// its index records.
 namespace uf::backup {
 
 class PartWriter {

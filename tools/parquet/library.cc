@@ -60,8 +60,8 @@ duckdb::Api load() {
 }  // namespace
 
 void add_library_flag(Flags command) {
-  command.add("--duckdb-library", named_path(), "The libduckdb.so that reads and writes Parquet")
-      .shown_as("FILE");
+  command.add("--duckdb-library FILE", named_path(),
+              "The libduckdb.so that reads and writes Parquet");
 }
 
 void require_library() { duckdb::api(); }

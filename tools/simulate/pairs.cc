@@ -2,19 +2,16 @@
 
 #include "libuf/base/check.h"
 #include "libuf/sets/key_dictionary.h"
+#include "tools/input/text/input_files.h"
 
 namespace uf::simulate {
 
-Trace read_pairs(const std::string& path, const input::InputOptions& text,
-                 const input::PairOptions& pairs) {
-  input::TextSource source(path, text);
-  input::Rejects rejects(text, std::span(&path, 1));
-  input::FieldCensus census;
-  input::PairReader reader(source, pairs, census);
+namespace {
+
+void add_pairs(input::PairReader& reader, input::Rejects& rejects, KeyDictionary& keys,
+               Trace& trace) {
   input::KeyGroups batch;
-  KeyDictionary keys;
   std::vector<ItemId> items;
-  Trace trace;
   while (true) {
     try {
       if (!reader.read(batch)) break;
@@ -33,6 +30,22 @@ Trace read_pairs(const std::string& path, const input::InputOptions& text,
       }
       first = group.end;
     }
+  }
+}
+
+}  // namespace
+
+Trace read_pairs(const std::string& path, const input::InputOptions& text,
+                 const input::PairOptions& pairs) {
+  const std::vector<input::InputFile> files = input::list_files(std::span(&path, 1), text);
+  input::Rejects rejects(text, input::paths_of(files));
+  input::FieldCensus census;
+  KeyDictionary keys;
+  Trace trace;
+  for (const input::InputFile& file : files) {
+    input::TextSource source(file.path, file.options);
+    input::PairReader reader(source, pairs, census);
+    add_pairs(reader, rejects, keys, trace);
   }
   census.check();
   if (rejects.count() > 0 && text.notes) {

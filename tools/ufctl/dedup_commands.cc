@@ -113,15 +113,12 @@ void add_dedup(Flags program, Context& context) {
       .add("INPUT", job.inputs,
            "Parquet, JSON Lines, JSON arrays, CSV, or folders; - is standard input")
       .required();
-  command
-      .add("--text-field", flags->text_fields,
-           "The fields with the text, by name, dotted path or number (default: text)")
-      .shown_as("NAMES");
-  command.add("--id-field", job.corpus.fields.id, "The one with the id (default: id)")
-      .shown_as("NAME");
+  command.add("--text-field NAMES", flags->text_fields,
+              "The fields with the text, by name, dotted path or number (default: text)");
+  command.add("--id-field NAME", job.corpus.fields.id, "The one with the id (default: id)");
   command.toggle("--no-ids", job.corpus.fields.no_ids, "Name documents by their file and number");
-  command.add("--id-prefix", job.corpus.id_prefix, "Put before each id, to tell batches apart")
-      .shown_as("TEXT");
+  command.add("--id-prefix TEXT", job.corpus.id_prefix,
+              "Put before each id, to tell batches apart");
   command.add("--threshold", job.settings.threshold, "The least Jaccard similarity of a match")
       .within(dedup::kMinThreshold, 1);
   command.add("--ngram", job.settings.ngram, "Words or characters in a shingle")
@@ -132,8 +129,7 @@ void add_dedup(Flags program, Context& context) {
       .one_of({"auto", "word", "char"});
   command.toggle("--keep-symbols", job.settings.keep_symbols,
                  "Operators and punctuation count as words, as in code and mathematics");
-  command.add("--output", job.kept_path, "Write the kept documents here, in the inputs' form")
-      .shown_as("KEPT");
+  command.add("--output KEPT", job.kept_path, "Write the kept documents here, in the inputs' form");
   input::add_format_flag(command, job.corpus.format, {"text"});
   command.add("--threads", job.threads, "Threads that hash and compare").within(1, kMaxThreads);
   input::add_input_flags(command, job.corpus.input);
@@ -154,9 +150,8 @@ void add_datatrove(Flags program, Context& context) {
       .required();
   command.toggle("--ignore-index-matches", job->ignore_index_matches,
                  "Leave out matches with datatrove's own index");
-  command.add("--buckets", job->buckets, "datatrove's num_buckets, to check that none is missing")
-      .within(1, 100'000)
-      .shown_as("N");
+  command.add("--buckets N", job->buckets, "datatrove's num_buckets, to check that none is missing")
+      .within(1, 100'000);
   command.examples("  ufctl datatrove minhash/buckets minhash/remove_ids");
   command.action([&context, job] {
     Client client = context.connect(Context::Default::kTemporaryStore);

@@ -33,9 +33,8 @@ void add_import_flags(Flags command, Arguments& arguments) {
   input::add_pair_flags(command, arguments.reading.pairs);
   input::add_input_flags(command, arguments.reading.input);
   command
-      .add("--window", arguments.reading.window_keys,
+      .add("--window KEYS", arguments.reading.window_keys,
            "How many keys to join in memory before sending them; 0 sends row by row")
-      .shown_as("KEYS")
       .within(0, 1e9);
   arguments.reading.input.notes = output::note;
 }
@@ -46,10 +45,8 @@ void add_export_flags(Flags command, Arguments& arguments, const std::string& fo
            "Name each set by its oldest key, or by its smallest and sort the rows")
       .one_of({"oldest", "smallest"});
   output::add_output_flags(command, arguments.writing, format_flag);
-  command
-      .add("--output", arguments.writing.path,
-           "Write to this file, in the format that its name suggests")
-      .shown_as("FILE");
+  command.add("--output FILE", arguments.writing.path,
+              "Write to this file, in the format that its name suggests");
 }
 
 // A mistyped name or a wrong guess should not even create a store.

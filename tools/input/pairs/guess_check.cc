@@ -227,7 +227,7 @@ void check_verdicts(TextSource& source, const Sample& sample, std::span<const si
     size_t no = 0;
     size_t others = 0;
     for (const std::string& cell : column.cells) {
-      const std::optional<double> verdict = parse_score(cell);
+      const double verdict = parse_score(cell).value_or(2);
       if (!cell.empty()) ++(verdict == 1 ? yes : verdict == 0 || verdict == -1 ? no : others);
     }
     if (others > 0 || (no == 0 && (yes == 0 || sample.is_whole))) continue;

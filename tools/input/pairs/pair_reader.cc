@@ -60,23 +60,17 @@ std::unique_ptr<PairFormat> open_pairs(TextSource& source, const PairOptions& op
 
 void add_pair_flags(Flags command, PairOptions& options) {
   add_format_flag(command, options.format, {"adjacency", "mtx", "ntriples", "splink"});
-  command
-      .add("--columns", options.columns,
-           "The columns that hold keys, by name, dotted path or number from 1")
-      .shown_as("A,B");
-  command.add("--types", options.types, "A type for each of those: its keys become TYPE:value")
-      .shown_as("A,B");
-  command.add("--null", options.nulls, "A cell that counts as empty; repeatable").shown_as("TEXT");
+  command.add("--columns A,B", options.columns,
+              "The columns that hold keys, by name, dotted path or number from 1");
+  command.add("--types A,B", options.types, "A type for each of those: its keys become TYPE:value");
+  command.add("--null TEXT", options.nulls, "A cell that counts as empty; repeatable");
   command.toggle("--null-placeholders", options.null_placeholders,
                  "NULL, undefined, N/A and the like count as empty");
   command.toggle("--fold-case", options.fold_case, "Keys that differ only in case are one key");
-  command.add("--min-score", options.min_score, "Join only rows that score at least this")
-      .shown_as("X");
-  command
-      .add("--max-score", options.max_score,
-           "For distances: join only rows that score at most this")
-      .shown_as("X");
-  command.add("--score-column", options.score_column, "The column for those two").shown_as("NAME");
+  command.add("--min-score X", options.min_score, "Join only rows that score at least this");
+  command.add("--max-score X", options.max_score,
+              "For distances: join only rows that score at most this");
+  command.add("--score-column NAME", options.score_column, "The column for those two");
 }
 
 PairReader::PairReader(TextSource& source, PairOptions options, FieldCensus& census)

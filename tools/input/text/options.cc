@@ -5,20 +5,17 @@
 namespace uf::input {
 
 void add_input_flags(Flags command, InputOptions& options) {
-  command
-      .add("--encoding", options.encoding,
-           "Such as utf-8, utf-16le, latin-1 or windows-1252; bytes decodes nothing")
-      .shown_as("NAME");
-  command.add("--delimiter", options.delimiter, "What separates cells: a character, tab or space")
-      .shown_as("CHAR");
+  command.add("--encoding NAME", options.encoding,
+              "Such as utf-8, utf-16le, latin-1 or windows-1252; bytes decodes nothing");
+  command.add("--delimiter CHAR", options.delimiter,
+              "What separates cells: a character, tab or space");
   command.toggle("--header", options.header, "The first row names the columns");
   command.toggle("--no-header", options.no_header, "The first row is data");
   command.toggle("--no-quotes", options.no_quotes, "Quotation marks are ordinary characters");
   command.toggle("--no-trim", options.no_trim, "Spaces around a cell are part of it");
   command.toggle("--no-comments", options.no_comments, "Lines that start with # or % are data");
   command.toggle("--skip-bad", options.skip_bad, "Go on after a bad row, and write it to a file");
-  command.add("--rejects", options.rejects, "That file (default: a new rejects.txt)")
-      .shown_as("FILE");
+  command.add("--rejects FILE", options.rejects, "That file (default: a new rejects.txt)");
   parquet::add_library_flag(command);
 }
 
