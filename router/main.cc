@@ -91,12 +91,14 @@ struct RouterProgram {
     RouterServer server(loop, std::move(hooks), std::move(options), access, fitted_limits);
     const Address native_address = server.listen(Address::parse(listen), make_native_protocol);
     addresses = "listen=" + native_address.text();
-    std::optional<Address> resp_address;
+    if (etcd) etcd->address = etcd_flags.advertised(native_address).text();
     if (resp != "off") {
-      resp_address = server.listen(Address::parse(resp), make_resp_protocol);
-      addresses += " resp=" + resp_address->text();
+      const Address resp_address = server.listen(Address::parse(resp), make_resp_protocol);
+      addresses += " resp=" + resp_address.text();
+      const Address advertised = etcd_flags.advertised_resp(native_address, resp_address);
+      server.advertise(advertised);
+      if (etcd) etcd->resp_address = advertised.text();
     }
-    if (etcd) etcd_flags.advertise(native_address, resp_address, *etcd);
     std::optional<http::HttpServer> site;
     if (http != "off") {
       site.emplace(Address::parse(http), access, server.local_client(), descriptors.for_http);

@@ -5,6 +5,7 @@
 #include <set>
 #include <span>
 
+#include "router/commands/sentinel.h"
 #include "router/lifecycle/router.h"
 
 namespace uf {
@@ -17,9 +18,14 @@ struct Peer {
   const Access& access;
   Rights rights;
   uint64_t id;
+  std::optional<Address> resp_address;  // This router's, if the connection came to that port.
   bool speaks_resp3 = false;
   bool is_leaving = false;
   std::string name;
+  Subscriptions subscriptions;
+
+  // RESP2 cannot tell a message from a reply, so a subscriber is kept to a few commands.
+  bool only_listens() const { return !speaks_resp3 && subscriptions.count() > 0; }
 };
 
 // Values are counted by their size classes, at up to twice their size, so 64 MiB always pass.
@@ -46,6 +52,8 @@ struct Call {
   bool in_transaction = false;
   Items items;  // One for each of the command's keys: kNoItem if it is unknown.
   LaterReply later;
+  std::unique_ptr<Reply> reply_if_deposed;
+  bool pushes = false;
 
   // Counts the bytes toward the reply's limit, and throws past it.
   void spend(size_t bytes) const;
@@ -59,6 +67,17 @@ struct Call {
   // Polls `work` until it is done and has set the reply, throws, or has no client left to answer.
   Reply defer_to(std::function<Progress(Reply&)> work);
 
+  // For a standalone command whose reply says that this router leads. That reply then waits for the
+  // journal to confirm it, and gives way to this one if the router turns out to be deposed.
+  void unless_still_leading(Reply reply) {
+    reply_if_deposed = std::make_unique<Reply>(std::move(reply));
+  }
+  // For a command that is answered with messages, as a subscription is, in place of one reply.
+  Reply push(std::vector<Reply> messages) {
+    pushes = true;
+    return Reply::array(std::move(messages));
+  }
+
   uint64_t number(size_t arg, std::string_view what) const;
   NodeId node(size_t arg) const;
   size_t page_entries(size_t arg) const;  // The number after COUNT, cut down to what a reply holds.
@@ -67,7 +86,7 @@ struct Call {
 };
 
 struct Command {
-  enum Flag : uint8_t {
+  enum Flag : uint16_t {
     kWrites = 1,       // Needs the full secret, and waits or fails when the journal is behind.
     kAdministers = 2,  // Needs the full secret.
     kBlocks = 4,       // The connection's later commands wait for its reply.
@@ -75,7 +94,8 @@ struct Command {
     kStandalone = 16,  // Works while the router does not serve.
     kOpen = 32,        // Works before authentication.
     kNotInMulti = 64,
-    kReports = 128,  // Is standalone, but its figures may reveal writes.
+    kReports = 128,       // Is standalone, but its figures may reveal writes.
+    kForListeners = 256,  // Works for a peer that only listens.
   };
   enum KeyArguments : uint8_t { kNoKeys, kFirstKey, kAllKeys, kKeysAndValues };
   static constexpr uint32_t kAny = UINT32_MAX;
@@ -83,11 +103,11 @@ struct Command {
   std::string_view name;
   uint32_t least_args;
   uint32_t most_args;
-  uint8_t flags;
+  uint16_t flags;
   KeyArguments keys;
   Reply (*run)(Call&, Router&);  // Null for MULTI, EXEC and DISCARD, which the session itself runs.
 
-  bool is(uint8_t any_of) const { return (flags & any_of) != 0; }
+  bool is(uint16_t any_of) const { return (flags & any_of) != 0; }
 };
 
 std::span<const Command> all_commands();

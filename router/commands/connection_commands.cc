@@ -18,11 +18,24 @@ void authenticate(Peer& peer, std::string_view secret) {
   peer.rights = rights;
 }
 
+std::string info_text(const Router& router, std::string_view role, size_t key_count) {
+  return fmt::format(
+      "# Server\r\nredis_version:{}\r\nufstore_version:{}\r\nredis_mode:standalone\r\n\r\n"
+      "# Clients\r\nconnected_clients:{}\r\n\r\n# Persistence\r\nloading:{:d}\r\n\r\n"
+      "# Replication\r\nrole:{}\r\n\r\n# Keyspace\r\ndb0:keys={},expires=0,avg_ttl=0\r\n",
+      kRedisVersion, UF_VERSION, router.session_count(), router.state() == Router::State::kStarting,
+      role, key_count);
+}
+
 }  // namespace
 
 Reply ready(Call&) { return ok(); }
 
-Reply ping(Call& call) { return call.args.empty() ? Reply::status("PONG") : echo(call); }
+Reply ping(Call& call) {
+  if (call.peer.only_listens())
+    return Reply::array({Reply::string("pong"), call.text(call.args.empty() ? "" : call.args[0])});
+  return call.args.empty() ? Reply::status("PONG") : echo(call);
+}
 
 Reply echo(Call& call) { return call.text(call.args[0]); }
 
@@ -84,12 +97,9 @@ Reply client(Call& call) {
 
 Reply info(Call& call, const Router& router) {
   const Store* store = router.store();
-  return call.text(fmt::format(
-      "# Server\r\nredis_version:{}\r\nufstore_version:{}\r\nredis_mode:standalone\r\n\r\n"
-      "# Clients\r\nconnected_clients:{}\r\n\r\n# Persistence\r\nloading:{:d}\r\n\r\n"
-      "# Replication\r\nrole:{}\r\n\r\n# Keyspace\r\ndb0:keys={},expires=0,avg_ttl=0\r\n",
-      kRedisVersion, UF_VERSION, router.session_count(), router.state() == Router::State::kStarting,
-      router.leads() ? "master" : "slave", store != nullptr ? store->catalog.keys().size() : 0));
+  if (router.leads()) call.unless_still_leading(Reply::string(info_text(router, "slave", 0)));
+  return call.text(info_text(router, router.leads() ? "master" : "slave",
+                             store != nullptr ? store->catalog.keys().size() : 0));
 }
 
 // The Redis settings that come closest to what ufstore does.

@@ -55,6 +55,14 @@ Reply snapshot(Call& call, Snapshots& snapshots, const Config& config, GroupComm
 // status_command.cc
 Reply status(Call& call, const Router& router);
 
+// sentinel_commands.cc
+Reply sentinel(Call& call, const Router& router);
+Reply role(Call& call, const Router& router);
+Reply subscribe(Call& call, const Router& router);
+Reply subscribe_to_patterns(Call& call, const Router& router);
+Reply unsubscribe(Call& call);
+Reply unsubscribe_from_patterns(Call& call);
+
 // connection_commands.cc
 Reply ready(Call& call);
 Reply ping(Call& call);

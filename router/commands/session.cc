@@ -11,14 +11,16 @@ using enum Command::Flag;
 
 constexpr size_t kMaxWaitingReplies = 16'384;
 constexpr size_t kMaxWaitingReplyBytes = 8 << 20;
+constexpr size_t kPushBytes = 3 * sizeof(Reply);  // A verb, a name and a count.
 constexpr size_t kWholeReply = SIZE_MAX;
 
 }  // namespace
 
-Session::Session(Router& router, const Access& access, std::function<void()> on_progress)
+Session::Session(Router& router, const Access& access, std::function<void()> on_progress,
+                 std::optional<Address> resp_address)
     : router_(router),
       peer_{access, access.secret.empty() ? Rights::kWrite : Rights::kNone,
-            ++router.statistics().sessions_ever},
+            ++router.statistics().sessions_ever, std::move(resp_address)},
       on_progress_(std::move(on_progress)) {
   router.attach(*this);
   router.statistics().operations.resize(all_commands().size());
@@ -53,6 +55,7 @@ bool Session::offer(Words words) {
   }
   slot.resp3 = peer_.speaks_resp3;
   slot.bytes += sizeof(Reply) * slot.reply.elements.size();
+  if (slot.pushes) slot.bytes += kPushBytes * slot.reply.elements.size();
   if (slot.index_reads) make_room_for_index_values(slot);
   slot_bytes_ += slot.bytes;
   if (!is_ready(slot, router_.store())) wait();
@@ -71,7 +74,8 @@ void Session::make_room_for_index_values(Slot& slot) {
 
 bool Session::needs_store(Words words) const {
   const Command* command = find_command(words[0]);
-  if (command == nullptr || peer_.rights == Rights::kNone || refusal_) return false;
+  if (command == nullptr || peer_.rights == Rights::kNone || refusal_ || peer_.only_listens())
+    return false;
   return !command->is(kStandalone) || (command->name == "EXEC" && transaction_);
 }
 
@@ -107,6 +111,10 @@ void Session::check_allowed(const Command* command, Words words) const {
   if (command == nullptr) fail("unknown command {}", quote(words[0]));
   if (words.size() - 1 < command->least_args || words.size() - 1 > command->most_args) {
     fail("wrong number of arguments for {}", command->name);
+  }
+  if (peer_.only_listens() && !command->is(kForListeners)) {
+    fail("{} is not allowed while subscribed in RESP2; unsubscribe, or use another connection",
+         command->name);
   }
   if (peer_.rights != Rights::kWrite && command->is(kWrites | kAdministers)) {
     fail(ErrorKind::kDenied, "the read-only secret does not allow {}", command->name);
@@ -210,7 +218,12 @@ Reply Session::run(const Command& command, Words args, Slot& slot, size_t place)
   }
   if (call.in_transaction || command.is(kWrites)) slot.bytes += reply.text.size();
   slot.wrote |= command.is(kWrites | kAdministers) || command.name == "UF.CONFIG";
+  slot.pushes = call.pushes;
   if (store == nullptr) return reply;
+  if (call.reply_if_deposed && router_.is_replicated()) {
+    slot.append = std::max(slot.append, store->commits.barrier(false));
+    if (!call.in_transaction) slot.reply_if_deposed = std::move(call.reply_if_deposed);
+  }
   if (command.is(kReports)) slot.append = std::max(slot.append, store->commits.report_barrier());
   if (command.is(kStandalone)) return reply;
   if (store->entry.effect_count() != effects_before) store->commits.note_client_write();
@@ -227,7 +240,7 @@ bool Session::is_ready(const Slot& slot, const Store* store) {
 }
 
 std::optional<Session::Response> Session::take() {
-  if (idle()) return {};
+  if (idle()) return take_news();
   if (slots_.empty()) {
     --refused_commands_;
     return Response{refusal_.value(), peer_.speaks_resp3};
@@ -244,10 +257,19 @@ std::optional<Session::Response> Session::take() {
     router_.statistics().operations[slot.command - all_commands().data()].record(
         router_.environment().now() - slot.started, slot.reply.is_error());
   }
-  Response response{std::move(slot.reply), slot.resp3};
+  Response response{std::move(slot.reply), slot.resp3, slot.pushes};
   slot_bytes_ -= slot.bytes;
   slots_.pop();
   return response;
+}
+
+std::optional<Session::Response> Session::take_news() {
+  if (peer_.subscriptions.count() == 0 || peer_.is_leaving || !peer_.resp_address) return {};
+  const std::optional<Address> leader = known_leader(router_, *peer_.resp_address);
+  if (!leader) return {};
+  std::vector<Reply> messages = peer_.subscriptions.follow(*leader);
+  if (messages.empty()) return {};
+  return Response{Reply::array(std::move(messages)), peer_.speaks_resp3, /*pushes=*/true};
 }
 
 void Session::wait() {
@@ -270,8 +292,8 @@ void Session::abandon(const Store* store, const std::string& reason) {
   for (size_t i = 0; i < slots_.size(); ++i) {
     Slot& slot = slots_[i];
     if (!is_ready(slot, store)) {
-      slot.reply = Reply::error(
-          Error(slot.wrote ? ErrorKind::kUnknownOutcome : ErrorKind::kUnavailable, reason));
+      const Error error(slot.wrote ? ErrorKind::kUnknownOutcome : ErrorKind::kUnavailable, reason);
+      slot.reply = slot.reply_if_deposed ? *slot.reply_if_deposed : Reply::error(error);
       slot.awaited.clear();
     }
     slot.append = 0;

@@ -13,12 +13,15 @@ class Session final : private Waiter {
  public:
   struct Response {
     Reply reply;
-    bool resp3;  // The protocol in force when it was made.
+    bool resp3;           // The protocol in force when it was made.
+    bool pushes = false;  // The reply's elements are messages, each to be sent by itself.
   };
 
   // `on_progress` is called from Router::poll when a reply has become ready or a refused command
-  // is worth offering again. It may destroy the session.
-  Session(Router& router, const Access& access, std::function<void()> on_progress);
+  // is worth offering again. It may destroy the session. Only a session
+  // that is given the router's RESP address answers as a Sentinel.
+  Session(Router& router, const Access& access, std::function<void()> on_progress,
+          std::optional<Address> resp_address = {});
   Session(const Session&) = delete;
   ~Session();
 
@@ -28,6 +31,7 @@ class Session final : private Waiter {
   // From now on commands are not run but answered with this error, which takes no memory.
   void refuse_the_rest(const Error& error);
   void leave() { peer_.is_leaving = true; }
+  // The next reply, or after the last one, news for a subscriber. No on_progress announces news.
   std::optional<Response> take();
 
   bool idle() const { return slots_.empty() && refused_commands_ == 0; }
@@ -42,11 +46,13 @@ class Session final : private Waiter {
     // What is still to come: the reply itself, or for EXEC the elements at these indexes.
     std::vector<std::pair<size_t, LaterReply>> awaited;
     std::shared_ptr<IndexReads> index_reads;
+    std::unique_ptr<Reply> reply_if_deposed;
     const Command* command = nullptr;
     uint64_t append = 0;  // Of the journal, which the reply must wait for.
     size_t bytes = 0;
     Time started{};
     bool resp3 = false;
+    bool pushes = false;
     bool wrote = false;
   };
 
@@ -66,6 +72,7 @@ class Session final : private Waiter {
   void make_room_for_index_values(Slot& slot);
   void check_writable(Store& store) const;
   static bool is_ready(const Slot& slot, const Store* store);
+  std::optional<Response> take_news();
   void wait();
 
   bool can_progress() const override;

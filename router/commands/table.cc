@@ -34,7 +34,8 @@ Reply run(Call& call, [[maybe_unused]] Router& router) {
 using enum Command::Flag;
 using enum Command::KeyArguments;
 constexpr uint32_t kAny = Command::kAny;
-constexpr uint8_t kLong = kBlocks | kNotInMulti;
+constexpr uint16_t kLong = kBlocks | kNotInMulti;
+constexpr uint16_t kSubscribes = kStandalone | kNotInMulti | kForListeners;
 
 constexpr auto kCommands = std::to_array<Command>({
     {"UF.UNION", 1, kAny, kWrites, kAllKeys, run<commands::unite>},
@@ -85,14 +86,21 @@ constexpr auto kCommands = std::to_array<Command>({
     {"UNWATCH", 0, 0, kStandalone, kNoKeys, run<commands::unwatch>},
     {"AUTH", 1, 2, kStandalone | kOpen | kNotInMulti, kNoKeys, run<commands::auth>},
     {"HELLO", 0, 6, kStandalone | kOpen | kNotInMulti, kNoKeys, run<commands::hello>},
-    {"QUIT", 0, 0, kStandalone | kOpen, kNoKeys, run<commands::quit>},
-    {"PING", 0, 1, kStandalone, kNoKeys, run<commands::ping>},
+    {"QUIT", 0, 0, kStandalone | kOpen | kForListeners, kNoKeys, run<commands::quit>},
+    {"PING", 0, 1, kStandalone | kForListeners, kNoKeys, run<commands::ping>},
     {"ECHO", 1, 1, kStandalone, kNoKeys, run<commands::echo>},
     {"SELECT", 1, 1, kStandalone, kNoKeys, run<commands::select>},
     {"CLIENT", 1, kAny, kStandalone, kNoKeys, run<commands::client>},
     {"INFO", 0, kAny, kStandalone | kReports, kNoKeys, run<commands::info>},
     {"CONFIG", 1, kAny, kStandalone, kNoKeys, run<commands::redis_config>},
     {"COMMAND", 0, kAny, kStandalone, kNoKeys, run<commands::command>},
+
+    {"SENTINEL", 1, kAny, kStandalone | kNotInMulti, kNoKeys, run<commands::sentinel>},
+    {"ROLE", 0, 0, kStandalone, kNoKeys, run<commands::role>},
+    {"SUBSCRIBE", 1, kAny, kSubscribes, kNoKeys, run<commands::subscribe>},
+    {"PSUBSCRIBE", 1, kAny, kSubscribes, kNoKeys, run<commands::subscribe_to_patterns>},
+    {"UNSUBSCRIBE", 0, kAny, kSubscribes, kNoKeys, run<commands::unsubscribe>},
+    {"PUNSUBSCRIBE", 0, kAny, kSubscribes, kNoKeys, run<commands::unsubscribe_from_patterns>},
 });
 
 }  // namespace

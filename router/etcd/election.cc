@@ -4,6 +4,7 @@
 
 #include "libuf/base/bytes.h"
 #include "libuf/base/text.h"
+#include "router/etcd/resp_address_note.h"
 
 namespace uf {
 namespace {
@@ -41,7 +42,7 @@ Ballot campaign(EtcdClient& etcd, const EtcdOptions& options) {
                 "an earlier router at this address still holds the lease; if this lasts, "
                 "give each router an --advertise of its own"};
   }
-  return {.leader = words[2], .reason = words[3].empty() ? "" : "its RESP address is " + words[3]};
+  return {.leader = words[2], .reason = note_resp_address(words[3])};
 }
 
 void keep_lease(EtcdClient& etcd, EtcdClient::Lease lease, const EtcdOptions& options) {

@@ -59,13 +59,14 @@ std::optional<EtcdOptions> EtcdFlags::options() const {
   return options;
 }
 
-void EtcdFlags::advertise(const Address& native, const std::optional<Address>& resp,
-                          EtcdOptions& options) const {
+Address EtcdFlags::advertised(const Address& native) const {
   Address known = advertised_.empty() ? native : Address::parse(advertised_);
   if (is_wildcard(known)) known.host = host_name();
-  options.address = known.text();
-  if (resp)
-    options.resp_address = (is_wildcard(*resp) ? Address{known.host, resp->port} : *resp).text();
+  return known;
+}
+
+Address EtcdFlags::advertised_resp(const Address& native, const Address& resp) const {
+  return is_wildcard(resp) ? Address{advertised(native).host, resp.port} : resp;
 }
 
 }  // namespace uf

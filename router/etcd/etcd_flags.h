@@ -12,9 +12,9 @@ class EtcdFlags {
 
   // Nothing without --etcd. Throws for flags that cannot work.
   std::optional<EtcdOptions> options() const;
-  // Fills in how others reach this router, given where it listens.
-  void advertise(const Address& native, const std::optional<Address>& resp,
-                 EtcdOptions& options) const;
+  // How others reach this router, given where it listens.
+  Address advertised(const Address& native) const;
+  Address advertised_resp(const Address& native, const Address& resp) const;
 
  private:
   std::string urls_;

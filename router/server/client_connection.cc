@@ -16,13 +16,16 @@ ClientConnection::ClientConnection(ClientPool& pool, std::unique_ptr<Socket> soc
     : pool_(pool),
       protocol_(std::move(protocol)),
       on_end_(std::move(on_end)),
-      session_(pool.router, pool.access, [this] { take_turn(); }),
+      session_(
+          pool.router, pool.access, [this] { take_turn(); },
+          protocol_->clients_find_the_leader() ? std::nullopt : pool.resp_address),
       socket_(new ReadAheadSocket(pool.loop, std::move(socket))),
       connection_(std::unique_ptr<Socket>(socket_), [this] { take_turn(); }) {}
 
 void ClientConnection::watch() {
   if (!check_timeouts()) return std::exchange(on_end_, nullptr)();
-  if (waiting_for_router_since_ || is_dismissed_ || session_.peer().is_leaving) take_turn();
+  if (waiting_for_router_since_ || is_dismissed_ || session_.peer().is_leaving || is_subscriber())
+    take_turn();
 }
 
 void ClientConnection::refuse(const Error& error) {

@@ -19,8 +19,10 @@ class ClientConnection {
   // call `on_end`.
   void watch();
   void refuse(const Error& error);  // Sends the error and closes.
-  // Closes once all is answered, if that is what makes this client look for the leader.
-  void send_to_leader() { is_dismissed_ |= !protocol_->clients_find_the_leader(); }
+  // The router has lost the lead. A subscriber stays, to hear who has it next.
+  void note_lost_lead() {
+    if (!is_subscriber()) send_to_leader();
+  }
 
   bool is_in(const ClientPool& pool) const { return &pool == &pool_; }
 
@@ -28,6 +30,9 @@ class ClientConnection {
   using Clock = EventLoop::Clock;
 
   // client_connection.cc
+  // Closes once all is answered, if that is what makes this client look for the leader.
+  void send_to_leader() { is_dismissed_ |= !protocol_->clients_find_the_leader(); }
+  bool is_subscriber() const { return session_.peer().subscriptions.count() > 0; }
   void take_turn();
   bool serve();  // False when the connection is done with.
   bool run_commands();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "libuf/net/address.h"
 #include "libuf/net/event_loop.h"
 #include "router/lifecycle/router.h"
 
@@ -8,7 +9,8 @@ namespace uf {
 struct ClientLimits {
   uint64_t max_connections = 10'000;
   uint64_t descriptors = UINT64_MAX;  // For the connections to clients and to nodes together.
-  // For a client that sends nothing, waits for nothing and has shown the secret. 0 is forever.
+  // For a client that sends nothing, waits for no reply or message and has shown the secret. 0 is
+  // forever.
   uint64_t idle_seconds = 3600;
   // For one that is stuck in mid-request, does not read its replies or has not shown the secret.
   uint64_t stall_seconds = 60;
@@ -58,6 +60,7 @@ class ClientPool {
   Router& router;
   const Access& access;
   const ClientLimits limits;
+  std::optional<Address> resp_address;  // What this router gives out for itself as a Sentinel.
   MemoryBudget unsent_replies{32 << 20, 256 << 20};
   // Many Redis clients send a whole pipeline before they read any reply.
   MemoryBudget waiting_requests{128 << 20, 512 << 20};

@@ -43,7 +43,8 @@ bool ClientConnection::check_timeouts() {
   }
   if (session_.peer().rights == Rights::kNone || !connection_.is_open())
     return !is_silent_for(stall_seconds);
-  return !session_.idle() || !wants_input_ || !is_silent_for(pool_.limits.idle_seconds);
+  return !session_.idle() || is_subscriber() || !wants_input_ ||
+         !is_silent_for(pool_.limits.idle_seconds);
 }
 
 // Never, for 0 seconds.

@@ -119,7 +119,11 @@ class RespProtocol : public Protocol {
   }
 
   void write(Session::Response response, std::string& output) override {
-    put_reply(output, response.reply, response.resp3);
+    if (!response.pushes) return put_reply(output, response.reply, response.resp3);
+    for (const Reply& message : response.reply.elements) {
+      put_header(output, response.resp3 ? '>' : '*', std::ssize(message.elements));
+      for (const Reply& part : message.elements) put_reply(output, part, response.resp3);
+    }
   }
   void flush(std::string&) override {}
 

@@ -141,7 +141,7 @@ void RouterServer::poll() {
   const Router::State before = std::exchange(state_, router_.state());
   if (before == state_) return;
   if (before == Router::State::kServing && router_.is_replicated()) {
-    for (auto& client : clients_) client->send_to_leader();
+    for (auto& client : clients_) client->note_lost_lead();
   }
   fit_connection_limit();
   watch_clients();

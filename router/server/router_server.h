@@ -24,6 +24,8 @@ class RouterServer : private Environment {
   ~RouterServer() override;
 
   Address listen(const Address& address, MakeProtocol protocol);  // Returns the real address.
+  // The address that it gives Redis clients for itself. Call it before the loop runs.
+  void advertise(const Address& resp_address) { remote_.resp_address = resp_address; }
   // A client inside this process, which needs no secret. Any thread may ask for one.
   Client local_client();
   const Router& router() const { return router_; }

@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include "tests/clients/node_script.h"
 #include "tests/support/raw_client.h"
 
 namespace uf::test {
@@ -11,14 +12,8 @@ struct RedisFacing {
     return run(words, input);
   }
 
-  // Node looks for packages beside the script, and tests/run installs them into the build.
   Outcome node(const std::string& script) const {
-    const std::string copy =
-        cluster.files.write("script.mjs", read_file(source_directory() / script));
-    std::error_code exists;
-    std::filesystem::create_symlink(build_directory() / "node_modules",
-                                    cluster.files.path("node_modules"), exists);
-    return run({"node", copy, port});
+    return run({"node", node_script(cluster.files, script), port});
   }
 
   Outcome python(const std::string& script) const {

@@ -1,37 +1,12 @@
-// Redis clients know nothing of leaders. They find a new one only by connecting again.
+// Plain Redis clients know nothing of leaders. They find a new one only by connecting again.
 
 #include <doctest/doctest.h>
 #include <fmt/core.h>
 
-#include <csignal>
-
-#include "tests/support/etcd_cluster.h"
-#include "tests/support/raw_client.h"
+#include "tests/replicated/two_routers.h"
 
 namespace uf::test {
 namespace {
-
-struct TwoRouters {
-  TwoRouters() {
-    standby.command = {program("uf-router"), "--etcd",        etcd.urls(),
-                       "--listen",           standby.address, "--resp",
-                       standby_resp,         "--http",        standby_http};
-    standby.start();
-  }
-
-  // The old leader is still running afterwards, with its connections.
-  void depose_leader() const {
-    cluster.router.process->signal(SIGSTOP);
-    REQUIRE(eventually([&] { return contains(RawClient(standby_resp).ask("UF.READY"), "+OK"); }));
-    cluster.router.process->signal(SIGCONT);
-  }
-
-  EtcdCluster etcd;
-  Cluster cluster{1, {"--etcd", etcd.urls()}};
-  Server standby{"", free_address()};
-  std::string standby_resp = free_address();
-  std::string standby_http = free_address();
-};
 
 TEST_CASE_FIXTURE(TwoRouters, "a deposed leader closes its Redis clients' connections") {
   const RawClient idle(cluster.resp_address);
