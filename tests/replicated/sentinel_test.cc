@@ -48,12 +48,14 @@ TEST_CASE_FIXTURE(TwoRouters, "a leader that wakes from a pause does not name it
   const RawClient asks_info(cluster.resp_address);
   for (const RawClient* client : {&asks_leader, &asks_role, &asks_info}) client->ask("PING");
   pause_leader();
+  // Either would soon tell it that it was deposed, and it must not depend on being told.
+  etcd.members[0].process->signal(SIGSTOP);
+  cluster.nodes[0].process->signal(SIGSTOP);
   asks_leader.send(kAskForLeader + "\r\n");
   asks_role.send("ROLE\r\n");
   asks_info.send("INFO\r\n");
   resume_old_leader();
-  const std::string named = asks_leader.receive();
-  CHECK_MESSAGE((named == kNoLeader || named == naming(standby_resp)), named);
+  check_receives(asks_leader, kNoLeader);
   CHECK(asks_role.receive().starts_with(bulks("*5", {"slave"})));
   CHECK(contains(asks_info.receive(), "role:slave"));
 }
