@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "libuf/base/check.h"
+#include "libuf/net/local_host.h"
 #include "libuf/net/name_lookup.h"
 #include "libuf/net/tls.h"
 
@@ -71,6 +72,14 @@ class AsioSocket : public Socket {
 
   Stage stage() const override { return stage_; }
 
+  std::string local_host() const {
+    std::error_code gone;
+    const asio::ip::address host = socket_.local_endpoint(gone).address();
+    if (gone) return "";
+    if (!host.is_v6() || !host.to_v6().is_v4_mapped()) return host.to_string();
+    return asio::ip::make_address_v4(asio::ip::v4_mapped, host.to_v6()).to_string();
+  }
+
  private:
   bool dials() const { return loop_ != nullptr; }
 
@@ -127,6 +136,10 @@ std::unique_ptr<Socket> dial(EventLoop& loop, const Address& address, std::share
 
 std::unique_ptr<Socket> adopt(EventLoop& loop, int descriptor) {
   return std::make_unique<AsioSocket>(TcpSocket(loop.context(), tcp::v4(), descriptor), nullptr);
+}
+
+std::string local_host(const Socket& accepted) {
+  return dynamic_cast<const AsioSocket&>(accepted).local_host();
 }
 
 struct Listener::Acceptor {

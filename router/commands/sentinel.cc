@@ -2,7 +2,6 @@
 
 #include "libuf/base/text.h"
 #include "router/commands/glob.h"
-#include "router/etcd/resp_address_note.h"
 #include "router/lifecycle/router.h"
 
 namespace uf {
@@ -11,7 +10,7 @@ std::optional<Address> known_leader(const Router& router, const Address& own) {
   if (!router.is_replicated() || router.state() == Router::State::kServing) return own;
   if (router.state() != Router::State::kStandingBy) return {};
   try {
-    return Address::parse(noted_resp_address(router.reason()));
+    return Address::parse(router.leader_resp());
   } catch (const Error&) {
     return {};  // The leader runs with --resp off.
   }

@@ -4,7 +4,6 @@
 
 #include "libuf/base/bytes.h"
 #include "libuf/base/text.h"
-#include "router/etcd/resp_address_note.h"
 
 namespace uf {
 namespace {
@@ -27,7 +26,7 @@ Ballot campaign(EtcdClient& etcd, const EtcdOptions& options) {
         etcd.commit({.if_created = {{key, 0}}, .puts = {{key, value, lease}}, .else_get = key});
     if (revision != 0) return {revision, lease};
     if (found && found->lease == lease) return {found->created, lease};  // By an earlier attempt.
-    return {.reason = "the routers are electing a leader"};
+    return {.standby = {.reason = "the routers are electing a leader"}};
   }
 
   std::vector<std::string> words = split_at(holder->value, ' ');
@@ -35,14 +34,16 @@ Ballot campaign(EtcdClient& etcd, const EtcdOptions& options) {
   check_version(parse_unsigned(words[0]).value_or(0), kVersion, "the etcd key " + quote(key));
   if (parse_unsigned(words[1]) == options.instance) {  // From a term that this router gave up.
     etcd.revoke(holder->lease);
-    return {.reason = "the routers are electing a leader"};
+    return {.standby = {.reason = "the routers are electing a leader"}};
   }
   if (words[2] == options.address) {
-    return {.reason =
-                "an earlier router at this address still holds the lease; if this lasts, "
-                "give each router an --advertise of its own"};
+    return {.standby = {
+                .reason = "an earlier router at this address still holds the lease; if this lasts, "
+                          "give each router an --advertise of its own"}};
   }
-  return {.leader = words[2], .reason = note_resp_address(words[3])};
+  // These words reach clients in NOTLEADER, where the Python package looks for them.
+  const std::string reason = words[3].empty() ? "" : "its RESP address is " + words[3];
+  return {.standby = {words[2], words[3], reason}};
 }
 
 void keep_lease(EtcdClient& etcd, EtcdClient::Lease lease, const EtcdOptions& options) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "router/etcd/etcd_client.h"
+#include "router/journal/journal.h"
 
 namespace uf {
 
@@ -9,9 +10,7 @@ namespace uf {
 struct Ballot {
   EtcdClient::Revision fence = 0;  // Not 0 if this router has won.
   EtcdClient::Lease lease = 0;
-  // Otherwise, as Journal::Observer::standing_by has them.
-  std::string leader;
-  std::string reason;
+  Standby standby;  // If it has not.
 
   bool operator==(const Ballot&) const = default;
 };

@@ -7,16 +7,13 @@
 
 #include "libuf/base/check.h"
 #include "libuf/base/text.h"
+#include "libuf/net/local_host.h"
 #include "router/etcd/gateway.h"
 
 namespace uf {
 namespace {
 
 constexpr size_t kMaxPrefixBytes = 128;
-
-bool is_wildcard(const Address& address) {
-  return address.host == "0.0.0.0" || address.host == "::";
-}
 
 std::string host_name() {
   std::array<char, HOST_NAME_MAX + 1> name{};
@@ -66,6 +63,7 @@ Address EtcdFlags::advertised(const Address& native) const {
 }
 
 Address EtcdFlags::advertised_resp(const Address& native, const Address& resp) const {
+  if (urls_.empty() && advertised_.empty()) return resp;
   return is_wildcard(resp) ? Address{advertised(native).host, resp.port} : resp;
 }
 

@@ -14,6 +14,7 @@ class EtcdFlags {
   std::optional<EtcdOptions> options() const;
   // How others reach this router, given where it listens.
   Address advertised(const Address& native) const;
+  // A lone router keeps a wildcard, for which each client is given the address that it came to.
   Address advertised_resp(const Address& native, const Address& resp) const;
 
  private:

@@ -72,7 +72,7 @@ class EtcdJournal : public Journal {
         ballot = campaign(campaign_client_, options_);
       } catch (const Error& error) {
         if (error.kind() != ErrorKind::kUnavailable) throw;
-        ballot.reason = error.message();
+        ballot.standby.reason = error.message();
       }
       lease_ = ballot.lease;
       return [this, ballot] { ballot.fence != 0 ? lead(ballot.fence) : stand_by(ballot); };
@@ -82,8 +82,10 @@ class EtcdJournal : public Journal {
   void stand_by(const Ballot& ballot) {
     run_for_leader(kCampaignInterval);
     if (std::exchange(reported_, ballot) == ballot) return;
-    log::info("standing by: {}", ballot.leader.empty() ? ballot.reason : ballot.leader + " leads");
-    observer_.standing_by(ballot.leader, ballot.reason);
+    const Standby& standby = ballot.standby;
+    log::info("standing by: {}",
+              standby.leader.empty() ? standby.reason : standby.leader + " leads");
+    observer_.standing_by(standby);
   }
 
   void lead(EtcdClient::Revision fence) {
@@ -96,7 +98,7 @@ class EtcdJournal : public Journal {
       auto contents = std::make_shared<JournalContents>(log_->load(epoch_above_));
       return [this, contents] { observer_.opened(std::move(*contents)); };
     });
-    if (reported_) observer_.standing_by("", "this router is taking over");
+    if (reported_) observer_.standing_by({.reason = "this router is taking over"});
   }
 
   void run_on_log(Worker::Job job) {

@@ -48,9 +48,9 @@ class Switchover : public Journal {
  private:
   void open_shared(JournalContents local) {
     records_ = std::move(local.records);
-    const auto standing_by = [this](std::string leader, std::string reason) {
-      if (!leader.empty() && is_unmoved()) return refuse();
-      observer_.standing_by(std::move(leader), std::move(reason));
+    const auto standing_by = [this](const Standby& standby) {
+      if (!standby.leader.empty() && is_unmoved()) return refuse();
+      observer_.standing_by(standby);
     };
     shared_->open(local.epoch, {[this](auto contents) { move_records(std::move(contents)); },
                                 standing_by, observer_.lost});

@@ -26,6 +26,15 @@ struct JournalContents {
   std::vector<JournalRecord> records;
 };
 
+// What a router knows while it waits for its turn.
+struct Standby {
+  std::string leader;       // Its address, or empty if none is known.
+  std::string leader_resp;  // Its address for Redis clients, if it has one.
+  std::string reason;       // Why no leader is known, or more about it.
+
+  bool operator==(const Standby&) const = default;
+};
+
 // The store's one commit point: an ordered, durable log with a single writer.
 //
 // Calls come from the router's thread, and callbacks run there too, never inside the call and never
@@ -35,9 +44,8 @@ class Journal {
   struct Observer {
     // This router now leads.
     std::function<void(JournalContents)> opened;
-    // It is not yet its turn. `leader` is the leader's address, or empty if none is known.
-    // `reason` says why not, or more about the leader. Called again whenever either changes.
-    std::function<void(std::string leader, std::string reason)> standing_by;
+    // It is not yet its turn. Called again whenever anything about that changes.
+    std::function<void(const Standby&)> standing_by;
     // The journal cannot be opened or written, or another router took over. An append under way
     // may or may not have happened. `permanent` means that trying again is of no use.
     std::function<void(std::string reason, bool permanent)> lost;

@@ -47,9 +47,10 @@ void Router::open_journal() {
                                       options_, network_, *journal_, std::move(contents));
                                   environment_.wake();
                                 },
-                                [this](std::string leader, std::string reason) {
-                                  leader_ = std::move(leader);
-                                  problem_ = std::move(reason);
+                                [this](const Standby& standby) {
+                                  leader_ = standby.leader;
+                                  leader_resp_ = standby.leader_resp;
+                                  problem_ = standby.reason;
                                   environment_.wake();
                                 },
                                 [this](std::string reason, bool permanent) {

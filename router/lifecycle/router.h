@@ -38,6 +38,7 @@ class Router {
   std::string reason() const;
   std::string obstacle() const;  // The same, but empty while it is merely busy starting.
   const std::string& leader() const { return leader_; }
+  const std::string& leader_resp() const { return leader_resp_; }  // While it stands by.
   bool is_replicated() const { return is_replicated_; }  // So another router can take over.
   bool leads() const { return !is_replicated_ || (!ending_ && (recovery_ || store_)); }
 
@@ -79,6 +80,7 @@ class Router {
   Epoch epoch_above_ = 0;
   Time reopen_at_{};
   std::string leader_;
+  std::string leader_resp_;
   std::string problem_;
   std::string suspected_failure_;
   bool is_replicated_ = false;

@@ -1,5 +1,6 @@
 #include "router/server/client_connection.h"
 
+#include "libuf/net/local_host.h"
 #include "libuf/wire/frame.h"
 
 namespace uf {
@@ -8,6 +9,11 @@ namespace {
 constexpr size_t kCommandsPerRead = 32;
 constexpr size_t kWordsPerTurn = 2048;
 constexpr auto kLongestWaitForRouter = 5s;
+
+std::optional<Address> as_reached(std::optional<Address> address, const Socket& socket) {
+  if (address && is_wildcard(*address)) address->host = local_host(socket);
+  return address;
+}
 
 }  // namespace
 
@@ -18,7 +24,8 @@ ClientConnection::ClientConnection(ClientPool& pool, std::unique_ptr<Socket> soc
       on_end_(std::move(on_end)),
       session_(
           pool.router, pool.access, [this] { take_turn(); },
-          protocol_->clients_find_the_leader() ? std::nullopt : pool.resp_address),
+          protocol_->clients_find_the_leader() ? std::nullopt
+                                               : as_reached(pool.resp_address, *socket)),
       socket_(new ReadAheadSocket(pool.loop, std::move(socket))),
       connection_(std::unique_ptr<Socket>(socket_), [this] { take_turn(); }) {}
 

@@ -2,6 +2,8 @@
 
 #include <doctest/doctest.h>
 
+#include <algorithm>
+
 #include "tests/clients/resp_text.h"
 
 namespace uf::test {
@@ -74,6 +76,21 @@ TEST_CASE("a subscriber waits for something, so it is not closed as idle") {
   CHECK(RawClient(cluster.resp_address).receive_all().empty());
   check_answers(subscriber, "UNSUBSCRIBE", bulks("*3", {"unsubscribe", "a"}) + ":0\r\n");
   CHECK(subscriber.receive_all().empty());
+}
+
+TEST_CASE("a lone router that listens everywhere names the address that the client came to") {
+  const Scratch files;
+  const Words secret = {"--secret-file", files.write("secret", "the-secret-that-writes")};
+  Cluster cluster(1, secret, secret);
+  const std::string port = port_of(cluster.resp_address);
+  cluster.router.process->stop();
+  std::ranges::replace(cluster.router.command, cluster.resp_address, "0.0.0.0:" + port);
+  cluster.router.start();
+  for (const std::string host : {"127.0.0.1", "127.0.0.2"}) {
+    CHECK(run({"redis-cli", "-h", host, "-p", port, "-a", "the-secret-that-writes", "SENTINEL",
+               "GET-MASTER-ADDR-BY-NAME", "ufstore"})
+              .out == fmt::format("{}\n{}\n", host, port));
+  }
 }
 
 TEST_CASE("a Sentinel needs either secret") {

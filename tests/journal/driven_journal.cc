@@ -12,9 +12,9 @@ namespace uf::test {
 DrivenJournal::DrivenJournal(const Maker& make, Epoch epoch_above) : journal_(make(loop_)) {
   journal_->open(epoch_above,
                  {[this](JournalContents contents) { contents_ = std::move(contents); },
-                  [this](std::string address, std::string why) {
-                    leader = std::move(address);
-                    reason = std::move(why);
+                  [this](const Standby& standby) {
+                    leader = standby.leader;
+                    reason = standby.reason;
                   },
                   [this](std::string why, bool permanent) {
                     loss = std::move(why);

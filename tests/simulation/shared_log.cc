@@ -56,7 +56,7 @@ class SharedLog::Connection : public Journal {
   void campaign(Epoch epoch_above) {
     World& world = log_.world_;
     if (world.now() < log_.lease_ends_) {
-      observer_.standing_by(log_.leader_, "");
+      observer_.standing_by({log_.leader_});
       return timeline_->after(kRenewal, [=, this] { campaign(epoch_above); });
     }
     world.trace("{} is elected", name_);
