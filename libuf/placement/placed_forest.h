@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "libuf/base/paged_array.h"
+#include "libuf/base/prefetch.h"
 #include "libuf/placement/placement.h"
 
 namespace uf::placement {
@@ -26,7 +27,7 @@ class PlacedForest {
   // The sets differ. Returns the one that remains: the larger, or on a tie the first.
   SetId unite(SetId first, SetId second);
 
-  void prefetch(uint32_t item) const { __builtin_prefetch(&entries_[item]); }
+  void prefetch(uint32_t item) const { prefetch_memory(&entries_[item]); }
   void prefetch_parent(uint32_t item) const { prefetch(entries_[item].parent); }
 
   uint32_t items() const { return static_cast<uint32_t>(entries_.size()); }

@@ -1,5 +1,6 @@
 #include "libuf/placement/placement.h"
 
+#include "libuf/base/prefetch.h"
 #include "libuf/placement/engine.h"
 
 namespace uf {
@@ -51,7 +52,7 @@ bool Placement::has_room(NodeId node) const {
 }
 
 uint64_t Placement::load(NodeId node) const { return engine_->layout_.load(node); }
-void Placement::prefetch(SetId set) const { __builtin_prefetch(&engine_->sets()[set]); }
+void Placement::prefetch(SetId set) const { prefetch_memory(&engine_->sets()[set]); }
 uint64_t Placement::items() const { return engine_->items_; }
 uint64_t Placement::capacity() const { return engine_->capacity_; }
 const std::vector<SetId>& Placement::spread_sets() const { return engine_->spread_; }

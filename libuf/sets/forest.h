@@ -7,6 +7,7 @@
 
 #include "libuf/base/ids.h"
 #include "libuf/base/paged_array.h"
+#include "libuf/base/prefetch.h"
 #include "libuf/sets/member_trees.h"
 
 namespace uf {
@@ -36,7 +37,7 @@ class Forest {
   Birth birth(ItemId item) const { return trees_.birth(item); }
 
   void prefetch_item(ItemId item) const { trees_.prefetch(item); }
-  void prefetch_set_of(ItemId item) const { __builtin_prefetch(&sets_[index(trees_.label(item))]); }
+  void prefetch_set_of(ItemId item) const { prefetch_memory(&sets_[index(trees_.label(item))]); }
   void prefetch_members(SetId set) const {
     trees_.prefetch(oldest(set));
     if (const ItemId root = sets_[index(set)].members; root != kNoItem) trees_.prefetch(root);

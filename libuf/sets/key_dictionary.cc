@@ -11,6 +11,7 @@
 #include <bit>
 
 #include "libuf/base/check.h"
+#include "libuf/base/prefetch.h"
 
 namespace uf {
 namespace {
@@ -128,7 +129,7 @@ void KeyDictionary::grow(Shard& shard) {
   shard.buckets = std::vector<Bucket>(count + 1 + (count < 64 ? count : count / 2));
   for (size_t i = 0; i < ids.size(); ++i) {
     if (i + 32 < ids.size()) prefetch_place(ids[i + 32]);
-    if (i + 16 < ids.size()) __builtin_prefetch(key(ids[i + 16]).data());
+    if (i + 16 < ids.size()) prefetch_memory(key(ids[i + 16]).data());
     shard.place(ids[i], hash(key(ids[i])));
   }
 }
@@ -142,7 +143,7 @@ void KeyDictionary::prefetch(std::span<const std::string_view> keys, uint64_t* h
     const Shard& shard = shards_[hashes[i] % kShards];
     if (shard.buckets.empty()) continue;
     buckets[i] = &shard.buckets[shard.first_bucket(hashes[i])];
-    __builtin_prefetch(buckets[i]);
+    prefetch_memory(buckets[i]);
   }
   std::array<ItemId, kPrefetchKeys> likely{};
   size_t count = 0;
@@ -151,7 +152,7 @@ void KeyDictionary::prefetch(std::span<const std::string_view> keys, uint64_t* h
     if (slots == 0) continue;
     prefetch_place(likely[count++] = buckets[i]->ids[std::countr_zero(slots)]);
   }
-  for (size_t i = 0; i < count; ++i) __builtin_prefetch(key(likely[i]).data());
+  for (size_t i = 0; i < count; ++i) prefetch_memory(key(likely[i]).data());
 }
 
 void KeyDictionary::find_all(std::span<const std::string_view> keys, std::span<ItemId> ids) const {

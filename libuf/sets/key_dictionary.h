@@ -8,6 +8,7 @@
 
 #include "libuf/base/ids.h"
 #include "libuf/base/paged_array.h"
+#include "libuf/base/prefetch.h"
 
 namespace uf {
 
@@ -37,8 +38,8 @@ class KeyDictionary {
   // Asks for the memory that says where the key is.
   void prefetch_place(ItemId id) const {
     const KeyPage& page = pages_[index(id) / kPageKeys];
-    __builtin_prefetch(&page);
-    __builtin_prefetch(&page.starts[index(id) % kPageKeys]);
+    prefetch_memory(&page);
+    prefetch_memory(&page.starts[index(id) % kPageKeys]);
   }
 
   size_t size() const { return id_limit_ - free_ids_.size(); }

@@ -4,6 +4,7 @@
 
 #include "libuf/base/ids.h"
 #include "libuf/base/paged_array.h"
+#include "libuf/base/prefetch.h"
 
 namespace uf {
 
@@ -23,7 +24,7 @@ class MemberTrees {
   void list(ItemId root, Birth from, Birth until, size_t limit, std::vector<ItemId>& result) const;
 
   bool contains(ItemId item) const { return index(item) < links_.size() && label(item) != kNoSet; }
-  void prefetch(ItemId item) const { __builtin_prefetch(&links_[index(item)]); }
+  void prefetch(ItemId item) const { prefetch_memory(&links_[index(item)]); }
   SetId label(ItemId item) const { return links_[index(item)].label; }
   Birth birth(ItemId item) const {
     const Birth high = index(item) < high_halves_.size() ? high_halves_[index(item)] : 0;

@@ -1,5 +1,7 @@
 #include "router/catalog/catalog.h"
 
+#include "libuf/base/prefetch.h"
+
 namespace uf {
 
 using enum Effect::Kind;
@@ -27,7 +29,7 @@ void Catalog::prefetch(Items items) const {
   pass([&](ItemId item) { forest_.prefetch_item(item); });
   pass([&](ItemId item) { forest_.prefetch_set_of(item); });
   pass([&](ItemId item) { keys_.prefetch_place(forest_.oldest(set_of(item))); });
-  pass([&](ItemId item) { __builtin_prefetch(name(set_of(item)).data()); });
+  pass([&](ItemId item) { prefetch_memory(name(set_of(item)).data()); });
 }
 
 void Catalog::intern(Keys keys, std::span<ItemId> items, std::vector<ItemId>& newcomers) {

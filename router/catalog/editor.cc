@@ -1,5 +1,6 @@
 #include "router/catalog/editor.h"
 
+#include "libuf/base/prefetch.h"
 #include "libuf/base/text.h"
 #include "router/catalog/guards.h"
 
@@ -164,7 +165,7 @@ void Editor::prefetch(Items items) const {
     if (item == kNoItem) continue;
     placement_.prefetch(catalog_.set_of(item));
     catalog_.forest().prefetch_members(catalog_.set_of(item));
-    __builtin_prefetch(&catalog_.info(item));
+    prefetch_memory(&catalog_.info(item));
   }
 }
 

@@ -9,6 +9,7 @@
 #include <random>
 
 #include "libuf/base/check.h"
+#include "libuf/base/prefetch.h"
 
 namespace uf::import {
 namespace {
@@ -74,7 +75,7 @@ void KeyRecords::intern_all(std::span<const std::string_view> keys, std::span<ui
     if (8 * (size_ + some.size()) > 5 * slots_.size()) grow_slots();
     for (size_t i = 0; i < some.size(); ++i) {
       hashes[i] = XXH3_64bits_withSeed(some[i].data(), some[i].size(), seed_);
-      __builtin_prefetch(&slots_[home(hashes[i])]);
+      prefetch_memory(&slots_[home(hashes[i])]);
     }
     for (size_t i = 0; i < some.size(); ++i) {
       places[i] = probe(home(hashes[i]), hashes[i]);

@@ -4,6 +4,7 @@
 #include <span>
 #include <string_view>
 
+#include "libuf/base/prefetch.h"
 #include "tools/import/mapped_array.h"
 
 namespace uf::import {
@@ -27,9 +28,8 @@ class KeyRecords {
     return {reinterpret_cast<const char*>(&words_[record + kHeaderWords]), words_[record + 1]};
   }
   void prefetch(uint32_t record) const {
-    __builtin_prefetch(&words_[record]);
-    __builtin_prefetch(&words_[record] + kHeaderWords +
-                       3);  // A short key may end in the next line.
+    prefetch_memory(&words_[record]);
+    prefetch_memory(&words_[record] + kHeaderWords + 3);  // A short key may end in the next line.
   }
 
   uint32_t next(uint32_t record) const { return record + words_for(words_[record + 1]); }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "libuf/base/prefetch.h"
+
 namespace uf::import {
 namespace {
 
@@ -18,7 +20,7 @@ uint32_t Window::find_root(uint32_t key) {
 void Window::add(const input::KeyGroups& batch) {
   found_.resize(batch.keys.size());
   records_.intern_all(batch.keys, found_);
-  for (const uint32_t key : found_) __builtin_prefetch(&records_.link(records_.link(key)));
+  for (const uint32_t key : found_) prefetch_memory(&records_.link(records_.link(key)));
   size_t next = 0;
   for (const input::KeyGroups::Group& group : batch.groups) {
     uint32_t root = find_root(found_[next]);

@@ -7,6 +7,7 @@
 #include <tuple>
 
 #include "libuf/base/check.h"
+#include "libuf/base/prefetch.h"
 #include "libuf/base/text.h"
 
 namespace uf::output {
@@ -94,9 +95,9 @@ void SortedSets::write(SetWriter& writer) {
   for (size_t i = 0; i < entries_.size(); ++i) {
     if (i + 2 * kPrefetchRows < entries_.size()) {
       const Entry& later = entries_[i + 2 * kPrefetchRows];
-      __builtin_prefetch(key(later).data());
-      __builtin_prefetch(&names[index(later.set)]);
-      __builtin_prefetch(names[index(entries_[i + kPrefetchRows].set)].data());
+      prefetch_memory(key(later).data());
+      prefetch_memory(&names[index(later.set)]);
+      prefetch_memory(names[index(entries_[i + kPrefetchRows].set)].data());
     }
     const Entry& entry = entries_[i];
     if (i > 0 && key(entry) == key(entries_[i - 1])) continue;
