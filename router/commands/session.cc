@@ -12,6 +12,7 @@ using enum Command::Flag;
 constexpr size_t kMaxWaitingReplies = 16'384;
 constexpr size_t kMaxWaitingReplyBytes = 8 << 20;
 constexpr size_t kPushBytes = 3 * sizeof(Reply);  // A verb, a name and a count.
+constexpr size_t kMostKeysFoundSingly = 8;        // A pipeline has prefetched so few already.
 constexpr size_t kWholeReply = SIZE_MAX;
 
 }  // namespace
@@ -190,7 +191,11 @@ Items Session::look_up_keys(const Command& command, Words args, const Catalog& c
   }
   if (!command.is(kWrites)) std::ranges::for_each(keys, check_key);
   items_.resize(keys.size());
-  catalog.keys().find_all(keys, items_);
+  if (keys.size() <= kMostKeysFoundSingly) {
+    for (size_t i = 0; i < keys.size(); ++i) items_[i] = catalog.keys().find(keys[i]);
+  } else {
+    catalog.keys().find_all(keys, items_);
+  }
   return items_;
 }
 
