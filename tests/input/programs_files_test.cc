@@ -30,8 +30,8 @@ TEST_CASE("drawn tables are read without their rules and footers") {
   for (const char* form : {
            "  a  |  b  \n-----+-----\n ann | b \"b\n cy  | \n(2 rows)\n\n",
            "a|b\nann|b \"b\ncy|\n(2 Zeilen)\n",
-           "mysql> select a, b from t;\n+-----+------+\n| a   | b    |\n+-----+------+\n"
-           "| ann | b \"b |\n| cy  |      |\n+-----+------+\n2 rows in set (0.00 sec)\n",
+           ("mysql> select a, b from t;\n+-----+------+\n| a   | b    |\n+-----+------+\n"
+            "| ann | b \"b |\n| cy  |      |\n+-----+------+\n2 rows in set (0.00 sec)\n"),
            "+-----+------+\n| ann | b \"b |\n| cy  |      |\n+-----+------+\n",
            "# Pairs\n\n| one | two |\n|:--|--:|\n| ann | b \"b |\n| cy | |\n",
            "one | two\r\n--- | ---\r\nann | b \"b\r\ncy |\r\n",

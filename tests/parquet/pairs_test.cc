@@ -112,7 +112,8 @@ TEST_CASE("each type of value has an exact and usual spelling") {
   }
   const Outcome outcome = run(command);
   for (const auto& [value, text] : spellings) {
-    CHECK_MESSAGE(contains(outcome.out, "\n" + text + "," + text + "\n"), value, outcome.err);
+    const std::string row = "\n" + text + "," + text + "\n";
+    CHECK_MESSAGE(contains(outcome.out, row), row, outcome.err);
   }
 }
 
