@@ -1,7 +1,7 @@
 find_package(nlohmann_json REQUIRED)
 
-uf_library(uf_router FOLDERS journal runtime state nodes catalog commit cache mover store admin recovery lifecycle
-                   commands server
+uf_library(uf_router FOLDERS journal runtime state nodes catalog commit cache mover graph store admin recovery
+                   lifecycle commands server
            USES uf_client uf_disk uf_placement)
 target_compile_definitions(uf_router PRIVATE UF_VERSION="${PROJECT_VERSION}")
 add_subdirectory(embedded)

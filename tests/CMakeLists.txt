@@ -1,7 +1,9 @@
 find_package(doctest REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
-uf_library(uf_test_support FOLDERS support USES uf_client doctest::doctest)
+uf_library(uf_test_model FOLDERS model USES uf_client)
+target_compile_options(uf_test_model PRIVATE -O1)
+uf_library(uf_test_support FOLDERS support USES uf_test_model doctest::doctest)
 target_compile_options(uf_test_support PRIVATE -O0)
 target_compile_definitions(uf_test_support PRIVATE
   UF_SOURCE_DIR="${PROJECT_SOURCE_DIR}" UF_BINARY_DIR="${PROJECT_BINARY_DIR}")

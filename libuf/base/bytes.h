@@ -28,9 +28,13 @@ inline void put_text(std::string& out, std::string_view text) {
   out.append(text);
 }
 
+inline void put_ordered(std::string& out, uint64_t number) {
+  for (int shift = 56; shift >= 0; shift -= 8) put_byte(out, number >> shift);
+}
+
 inline std::string ordered_key(char prefix, uint64_t number) {
   std::string key(1, prefix);
-  for (int shift = 56; shift >= 0; shift -= 8) put_byte(key, number >> shift);
+  put_ordered(key, number);
   return key;
 }
 

@@ -6,6 +6,7 @@
 #include "libuf/base/check.h"
 #include "libuf/base/text.h"
 #include "libuf/client/channel.h"
+#include "libuf/client/replies.h"
 #include "libuf/wire/client_messages.h"
 
 namespace uf {
@@ -25,23 +26,12 @@ Batch command(std::string_view name, const Client::Pairs& pairs) {
   return batch;
 }
 
-Reply only(std::vector<Reply> replies) {
-  replies.at(0).check();
-  return std::move(replies[0]);
-}
-
 std::vector<std::optional<std::string>> optional_strings(Reply array) {
   std::vector<std::optional<std::string>> strings(array.as_array().size());
   for (size_t i = 0; i < strings.size(); ++i) {
     if (!array.elements[i].check().is_nil()) strings[i] = std::move(array.elements[i].text);
   }
   return strings;
-}
-
-uint64_t cursor_of(const Reply& page) {
-  const auto cursor = parse_unsigned(page.as_array().at(0).as_string());
-  if (!cursor) fail("the reply has no cursor");
-  return *cursor;
 }
 
 Change change_of(const Reply& event) {
@@ -163,6 +153,21 @@ Changes Client::changes(uint64_t cursor, size_t count, std::chrono::milliseconds
 
 void Client::settle() {
   only(channel_->exchange(Batch().add("UF.SETTLE"), std::chrono::milliseconds::max()));
+}
+
+Purged Client::purge(DryRun dry_run) {
+  Batch batch;
+  batch.add("UF.PURGE");
+  if (dry_run == DryRun::kYes) batch.arg("DRYRUN");
+  const std::vector<Reply> fields =
+      only(channel_->exchange(batch, std::chrono::milliseconds::max())).elements;
+  const auto count = [&](size_t field) {
+    return static_cast<uint64_t>(fields.at(2 * field + 1).as_integer());
+  };
+  Purged purged{count(0), count(1), count(2)};
+  for (const Reply& place : fields.at(7).as_array())
+    purged.out_of_reach.push_back(place.as_string());
+  return purged;
 }
 
 Reply Client::call(std::initializer_list<std::string_view> words) {

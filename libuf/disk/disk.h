@@ -2,6 +2,7 @@
 
 #include <uf/error.h>
 
+#include <chrono>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -64,6 +65,10 @@ class Disk : public DiskView {
   virtual std::unique_ptr<DiskView> snapshot() = 0;
   // Starts giving the space of erased records back, in the background.
   virtual void reclaim() = 0;
+  // Rewrites all files in the background, without what is erased or overwritten and in no snapshot.
+  // Call it until it returns true; each call waits up to `patience`. The last traces go when the
+  // disk is next opened.
+  virtual bool scrub(std::chrono::milliseconds patience) = 0;
 
   // Durably replaces all records by this one. That needs no read, so it also gets rid of damage.
   // There must be no snapshot.

@@ -1,61 +1,19 @@
 #include "libuf/disk/rocks_disk.h"
 
 #include <algorithm>
-#include <mutex>
-#include <thread>
 #include <utility>
 
 #include "libuf/base/check.h"
 #include "libuf/base/log.h"
 #include "libuf/disk/commit_count.h"
 #include "libuf/disk/directory_label.h"
+#include "libuf/disk/rocks_compactor.h"
 #include "libuf/disk/rocks_opening.h"
 #include "libuf/disk/rocks_view.h"
 #include "libuf/disk/sync_mark.h"
 
 namespace uf {
 namespace {
-
-// Compacts a whole database on request, on a thread of its own.
-class Reclaimer {
- public:
-  explicit Reclaimer(rocksdb::DB& db) : db_(db) {}
-  Reclaimer(const Reclaimer&) = delete;
-  ~Reclaimer() { stop(); }
-
-  void start() {
-    const std::lock_guard lock(mutex_);
-    wanted_ = true;
-    if (std::exchange(running_, true)) return;
-    if (thread_.joinable()) thread_.join();
-    thread_ = std::thread([this] {
-      rocksdb::CompactRangeOptions options;
-      options.exclusive_manual_compaction = false;
-      options.bottommost_level_compaction = rocksdb::BottommostLevelCompaction::kForceOptimized;
-      // A failure that matters shows again in the next write, or as damage.
-      while (take_request()) db_.CompactRange(options, nullptr, nullptr);
-    });
-  }
-
-  void stop() {
-    if (!thread_.joinable()) return;
-    db_.DisableManualCompaction();
-    thread_.join();
-    db_.EnableManualCompaction();
-  }
-
- private:
-  bool take_request() {
-    const std::lock_guard lock(mutex_);
-    return running_ = std::exchange(wanted_, false);
-  }
-
-  rocksdb::DB& db_;
-  std::mutex mutex_;
-  bool wanted_ = false;
-  bool running_ = false;
-  std::thread thread_;
-};
 
 class RocksDisk : public Disk {
  public:
@@ -66,7 +24,7 @@ class RocksDisk : public Disk {
 
   // What is in tables no longer depends on a log, which people take for a file that may be removed.
   ~RocksDisk() override {
-    reclaimer_.stop();
+    compactor_.stop();
     if (!mark_ || !wrote_soundly_ || std::uncaught_exceptions() > 0) return;
     try {
       rocksdb::FlushOptions at_once;
@@ -95,14 +53,21 @@ class RocksDisk : public Disk {
   }
 
   void reclaim() override {
-    if (compacts_) reclaimer_.start();
+    if (compacts_) compactor_.reclaim();
+  }
+
+  // The MANIFEST lists the first and last key of every table since the database was opened.
+  bool scrub(std::chrono::milliseconds patience) override {
+    const std::optional<rocksdb::Status> status = compactor_.scrub(patience);
+    if (status) check(*status);
+    return status.has_value();
   }
 
   // A compaction would have to read the old tables to find them erased, so they are dropped whole.
   // By then the commit hides all that they hold, and a crash in between does no harm.
   void replace_all(std::string_view key, std::string_view value) override {
     set_compacting(false);
-    reclaimer_.stop();
+    compactor_.stop();
     check(db_.PauseBackgroundWork());  // Waits for the compactions that are under way.
     std::vector<rocksdb::LiveFileMetaData> tables;
     db_.GetLiveFilesMetaData(&tables);
@@ -169,7 +134,7 @@ class RocksDisk : public Disk {
   bool has_sorted_writes_;
   rocksdb::DB& db_ = *opened_.db;
   std::unique_ptr<DiskView> latest_ = make_rocks_view(opened_);
-  Reclaimer reclaimer_{db_};
+  RocksCompactor compactor_{db_};
   std::optional<SyncMark> mark_;  // Unless it is read-only.
   bool wrote_soundly_ = false;    // There was a commit, and the latest succeeded.
   bool compacts_ = true;

@@ -1,6 +1,6 @@
 // An effect is its kind's byte and then:
 //
-//   put          birth, state, key, and the value unless the size class is 0
+//   put          birth, state, key, the value unless the size class is 0, and any edges
 //   depart       to (byte), position, then as put
 //   update       birth, state; split off is the same
 //   set value    birth, value
@@ -13,9 +13,13 @@
 //   forget       nothing
 //   anchor       tag; unanchor is the same
 //   set part     tag, number, value
+//   add edges    birth, edges; set edges is the same
 //
-// where state is: tag (near the birth), origin (byte), size class (byte). Effects are packed by
-// hand because there is one for every item, and a Cap'n Proto struct would double their size.
+// where state is: tag (near the birth), origin (byte), and size class (byte). That is 64 more if
+// the item has edges, and 128 more if the births of its forbidden partners follow, as a text.
+//
+// Effects are packed by hand because there is one for every item, and a Cap'n Proto struct would
+// double their size.
 
 #include "libuf/wire/effects.h"
 
@@ -24,23 +28,35 @@
 
 namespace uf {
 
+namespace {
+
+constexpr uint8_t kHasEdges = 64;
+constexpr uint8_t kHasForbidden = 128;
+
+}  // namespace
+
 using enum Effect::Kind;
 
 uint16_t index_bucket_of(std::string_view key) {
   return XXH3_64bits(key.data(), key.size()) % kIndexBuckets;
 }
 
-void put_item_state(std::string& out, const ItemRecord& item) {
+void put_item_state(std::string& out, const ItemRecord& item, bool has_edges) {
   put_near(out, item.tag, item.birth);
   put_byte(out, index(item.origin));
-  put_byte(out, item.size_class);
+  put_byte(out, item.size_class | (has_edges ? kHasEdges : 0) |
+                    (item.forbidden.empty() ? 0 : kHasForbidden));
+  if (!item.forbidden.empty()) put_text(out, item.forbidden);
 }
 
-void read_item_state(ByteReader& reader, ItemRecord& item) {
+bool read_item_state(ByteReader& reader, ItemRecord& item) {
   item.tag = reader.near(item.birth);
   item.origin = NodeId{reader.byte()};
-  item.size_class = reader.byte();
+  const uint8_t marks = reader.byte();
+  item.size_class = marks & ~(kHasEdges | kHasForbidden);
   if (item.size_class > kLargestSizeClass) reader.damaged();
+  if ((marks & kHasForbidden) != 0) item.forbidden = reader.text();
+  return (marks & kHasEdges) != 0;
 }
 
 std::string_view read_key(ByteReader& reader) {
@@ -59,9 +75,10 @@ void put_effect(std::string& out, const Effect& effect) {
       [[fallthrough]];
     case kPut:
       put_number(out, item.birth);
-      put_item_state(out, item);
+      put_item_state(out, item, !effect.edges.empty());
       put_text(out, item.key);
       if (item.size_class != 0) put_text(out, effect.value);
+      if (!effect.edges.empty()) put_text(out, effect.edges);
       return;
     case kUpdate:
     case kSplitOff:
@@ -101,6 +118,10 @@ void put_effect(std::string& out, const Effect& effect) {
       put_number(out, item.tag);
       put_number(out, effect.number);
       return put_text(out, effect.value);
+    case kAddEdges:
+    case kSetEdges:
+      put_number(out, item.birth);
+      return put_text(out, effect.edges);
   }
 }
 
@@ -113,12 +134,14 @@ bool EffectReader::next(Effect& effect) {
       effect.to = NodeId{reader_.byte()};
       effect.position = reader_.number();
       [[fallthrough]];
-    case kPut:
+    case kPut: {
       item.birth = reader_.number();
-      read_item_state(reader_, item);
+      const bool has_edges = read_item_state(reader_, item);
       item.key = read_key(reader_);
       if (item.size_class != 0) effect.value = reader_.text();
+      if (has_edges) effect.edges = reader_.text();
       return true;
+    }
     case kUpdate:
     case kSplitOff:
       item.birth = reader_.number();
@@ -163,6 +186,11 @@ bool EffectReader::next(Effect& effect) {
       item.tag = reader_.number();
       effect.number = reader_.number();
       effect.value = reader_.text();
+      return true;
+    case kAddEdges:
+    case kSetEdges:
+      item.birth = reader_.number();
+      effect.edges = reader_.text();
       return true;
     case kIndexClear:
       if (const uint64_t bucket = reader_.number(); bucket < kIndexBuckets) {

@@ -29,13 +29,14 @@ constexpr Tag prefix_for(Tag tag, SizeClass size_class) {
   return is_kept_with_its_set(size_class) ? tag : kCommonPrefix;
 }
 
-// All that is stored about an item, except for its value.
+// All that is stored about an item, except for its value and its edges.
 struct ItemRecord {
   Birth birth = 0;
   Tag tag = 0;
   NodeId origin{};
   SizeClass size_class = 0;
   std::string_view key;
+  std::string_view forbidden;  // The encoded births of the items that may not share its set.
 };
 
 // The index is a side space of keys and values, and the directory says where each clean item is.
@@ -47,9 +48,9 @@ uint16_t index_bucket_of(std::string_view key);
 // sent, and also how it reports its contents in a scan.
 struct Effect {
   enum class Kind : uint8_t {
-    kPut = 1,     // `item` arrives, with `value` if it has one.
+    kPut = 1,     // `item` arrives, with `value` and `edges` if it has them.
     kDepart,      // The same item leaves for the node `to`, in the entry at `position`.
-    kUpdate,      // `item`, named by its birth, has this tag, origin and size class now.
+    kUpdate,      // `item`, named by its birth, has this state now.
     kSetValue,    // The item born at `item.birth` has `value` now.
     kErase,       // The item born at `item.birth` is gone.
     kLink,        // The set tagged `item.tag` joined the one tagged `joined`.
@@ -70,6 +71,8 @@ struct Effect {
     // is their checksum if the scan asked for checks.
     kSetPart,
     kImpliedLink,  // Only among departures. As kLink, but a node concluded it from a new tag.
+    kAddEdges,     // The item born at `item.birth` has `edges` too.
+    kSetEdges,     // It has only those now.
   };
 
   Kind kind = Kind::kPut;
@@ -80,6 +83,7 @@ struct Effect {
   Tag joined = 0;
   uint16_t bucket = 0;
   uint64_t number = 0;
+  std::string_view edges;  // An edge list.
 };
 
 void put_effect(std::string& out, const Effect& effect);
@@ -95,9 +99,10 @@ class EffectReader {
   ByteReader reader_;
 };
 
-// An item's tag, origin and size class, as effects and pages both hold them.
-void put_item_state(std::string& out, const ItemRecord& item);
-void read_item_state(ByteReader& reader, ItemRecord& item);
+// An item's *state* is its tag, origin, size class and forbidden partners. Effects and pages hold
+// it alike, and may note in it that the item has edges. Reading returns that note.
+void put_item_state(std::string& out, const ItemRecord& item, bool has_edges = false);
+bool read_item_state(ByteReader& reader, ItemRecord& item);
 std::string_view read_key(ByteReader& reader);
 
 }  // namespace uf

@@ -1,6 +1,6 @@
-// A lookup is its kind's byte, and then its key for an entry, or else its five numbers. A tally is
-// a count, and for each origin the node (byte) and its number. The answers are their fields in
-// order, with items as put effects.
+// A lookup is its kind's byte, and then its key for an entry, its births (a text) and bytes for
+// edges, or else its five numbers. A tally is a count, and for each origin the node (byte) and its
+// number. The answers are their fields in order, with items as put effects.
 #include "libuf/wire/lookups.h"
 
 #include <xxhash.h>
@@ -17,6 +17,10 @@ constexpr const char* kWhat = "a node's answer to a lookup";
 void put_lookup(std::string& out, const Lookup& lookup) {
   put_byte(out, static_cast<uint8_t>(lookup.kind));
   if (lookup.kind == Lookup::Kind::kEntry) return put_text(out, lookup.key);
+  if (lookup.kind == Lookup::Kind::kEdges) {
+    put_text(out, lookup.key);
+    return put_number(out, lookup.bytes);
+  }
   for (const uint64_t number : {lookup.tag, lookup.from, lookup.until, lookup.count, lookup.bytes})
     put_number(out, number);
 }
@@ -24,6 +28,8 @@ void put_lookup(std::string& out, const Lookup& lookup) {
 Lookup read_lookup(ByteReader& reader) {
   const auto kind = static_cast<Lookup::Kind>(reader.byte());
   if (kind == Lookup::Kind::kEntry) return {kind, read_key(reader)};
+  if (kind == Lookup::Kind::kEdges)
+    return {.kind = kind, .key = reader.text(), .bytes = reader.number()};
   if (kind < Lookup::Kind::kEntry || kind > Lookup::Kind::kTotals) reader.damaged();
   // Braces evaluate from left to right.
   return {kind,           {}, reader.number(), reader.number(), reader.number(), reader.number(),

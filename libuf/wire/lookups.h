@@ -6,7 +6,7 @@
 
 #include "libuf/wire/effects.h"
 
-// What a router asks a node about the clean items and their sets, and what it gets. Each lookup is
+// What a router asks a node about items and their sets, and what it gets. Each lookup is
 // answered by one value, which is empty if the node has no such entry or set.
 namespace uf {
 
@@ -17,6 +17,9 @@ struct Lookup {
     kMembers,    // An ItemList of that set's clean members on this node.
     kItems,      // An ItemList of all items on this node that were born before `until`.
     kTotals,     // The node's NodeTotals.
+    // The edge lists of the items whose encoded births are in `key`, each as a text. It ends early
+    // with the one that passes `bytes`, or before one that is damaged.
+    kEdges,
   };
 
   Kind kind = Kind::kEntry;

@@ -54,6 +54,7 @@ NodeRequest read_request(schema::NodeRequest::Reader in) {
       .pins = as_vector<uint64_t>(in.getPins()),
       .config = copy(in.getConfig()),
       .counters = copy(in.getCounters()),
+      .scrub = in.getScrub(),
       .pin = in.getPin(),
       .contents = static_cast<uint16_t>(in.getMoreContents() << 8 | in.getContents()),
       .range = {in.getFirstBirth(), in.getFirstBucket(), in.getBucketCount()},
@@ -70,7 +71,7 @@ NodeResponse read_response(schema::NodeResponse::Reader in) {
       .reason = copy(in.getReason()),
       .state = {in.getCluster(), NodeId{in.getNode()}, in.getEpoch(), in.getInstance(),
                 in.getApplied(), in.getDurable(), in.getItems(), in.getCapacity(),
-                in.getRefilling(), copy(in.getDamage())},
+                in.getRefilling(), copy(in.getDamage()), in.getScrubbed()},
       .config = copy(in.getConfig()),
       .counters = copy(in.getCounters()),
       .effects = copy(in.getEffects()),
@@ -105,6 +106,7 @@ std::string encode(const NodeRequest& request) {
   out.setSync(request.sync);
   out.setLinksThrough(request.links_through);
   out.setDeparturesThrough(request.departures_through);
+  out.setScrub(request.scrub);
   out.setPins(as_list(request.pins));
   out.setConfig(as_data(request.config));
   out.setCounters(as_data(request.counters));
@@ -134,6 +136,7 @@ std::string encode(const NodeResponse& response, uint8_t version) {
   out.setItems(state.items);
   out.setCapacity(state.capacity);
   out.setRefilling(state.refilling);
+  out.setScrubbed(state.scrubbed);
   out.setDamage(as_data(state.damage));
   out.setConfig(as_data(response.config));
   out.setCounters(as_data(response.counters));

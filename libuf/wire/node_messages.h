@@ -50,9 +50,9 @@ enum ScanContents : uint16_t {
   kScanSets = 512,  // By tag.
   kScanIndex = 8,
 
-  kScanWithValues = 16,  // Otherwise the items' values come back empty.
+  kScanWithValues = 16,  // Otherwise the items' values and edges come back empty.
   // Size classes come from the stored values, not from the items' records, and sets come with
-  // their checksums. The index is read along with the items, so that any damage shows.
+  // their checksums. The edges and the index are read too, so that any damage shows.
   kScanCheckValues = 32,
 };
 
@@ -87,6 +87,7 @@ struct NodeRequest {
   std::vector<uint64_t> pins;  // Every snapshot that is still wanted.
   std::string config;          // Unless empty, kept for a router's rebuild. So are the counters.
   std::string counters;
+  uint64_t scrub = 0;  // Unless 0, the id of a demand to rid its files of all that is erased.
 
   uint64_t pin = 0;  // The snapshot to scan, or 0 for the present contents.
   uint16_t contents = 0;
@@ -106,6 +107,7 @@ struct NodeState {
   uint64_t capacity = 0;
   bool refilling = false;  // The contents are incomplete.
   std::string damage;      // The first that its disk has shown since it was opened, if any.
+  uint64_t scrubbed = 0;   // The latest such demand that this process has met.
 };
 
 using Values = std::vector<std::optional<std::string>>;

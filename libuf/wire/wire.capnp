@@ -53,6 +53,7 @@ struct NodeRequest {
   firstBirth @21 :UInt64;
   firstBucket @22 :UInt16;
   bucketCount @23 :UInt16;
+  scrub @24 :UInt64;
 
   struct Step {
     position @0 :UInt64;
@@ -91,6 +92,7 @@ struct NodeResponse {
   effects @14 :Data;
   cursor @15 :Data;
   damage @16 :Data;
+  scrubbed @17 :UInt64;
 
   struct Answer {
     error @0 :Data;

@@ -1,6 +1,7 @@
 #include "router/admin/verification.h"
 
 #include "libuf/base/text.h"
+#include "router/admin/edge_check.h"
 
 namespace uf {
 namespace {
@@ -11,6 +12,20 @@ constexpr size_t kSetsPerStep = 10'000;
 }  // namespace
 
 Progress Verification::poll() {
+  if (!are_nodes_compared_) {
+    if (const Progress progress = compare_nodes(); progress != Progress::kDone) return progress;
+    are_nodes_compared_ = true;
+    // Edges are found through the sets, so their check would only stumble over the same faults.
+    if (!differences_.empty() || !store_.entry.counters().edges.are_recorded())
+      return Progress::kDone;
+    edge_check_ = store_.jobs.start(check_edges(
+        store_.holds, [this](std::string difference) { report(std::move(difference)); }));
+  }
+  if (edge_check_->error) throw Error(*edge_check_->error);
+  return edge_check_->is_done ? Progress::kDone : Progress::kWaiting;
+}
+
+Progress Verification::compare_nodes() {
   if (!scan_) {
     if (!settled_) store_.items_verified = 0;
     settled_ = settled_ || settling_.poll();
@@ -72,6 +87,8 @@ void Verification::check(NodeId node, const ItemRecord& stored) {
     return differs(fmt::format("which should be on node {}", index(info.location)));
   if (info.size_class != stored.size_class)
     return differs("but its value is missing or of the wrong size");
+  if (stored.forbidden != catalog.forbidden(item))
+    return differs("but records other forbidden pairs for it");
   if (info.outdated || catalog.forest().awaits_relabelling(item)) return;
   const SetId set = catalog.set_of(item);
   if (stored.tag != catalog.forest().tag(set)) return differs("but records it in another set");

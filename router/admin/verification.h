@@ -7,8 +7,8 @@
 namespace uf {
 
 // Settles the store, and then compares a snapshot of every node with the resident items, and its
-// directory and set records with its items. The store goes on serving: items that are rewritten
-// meanwhile are counted, but not compared.
+// directory and set records with its items. Last, it checks the edges. The store goes on serving:
+// items that are rewritten meanwhile are counted, but not compared.
 class Verification {
  public:
   explicit Verification(Store& store) : store_(store), settling_(store) {}
@@ -25,6 +25,7 @@ class Verification {
     uint64_t found = 0;
   };
 
+  Progress compare_nodes();
   void pin();
   void check(NodeId node, const ItemRecord& stored);
   void check_loads();
@@ -37,6 +38,8 @@ class Verification {
   std::optional<SnapshotScan> scan_;
   std::optional<MergedScan> set_scan_;
   std::optional<CleanCheck> clean_check_;
+  bool are_nodes_compared_ = false;
+  Jobs::Handle edge_check_;
   uint64_t round_ = 0;
   std::map<NodeId, Expected> nodes_;
   Birth first_later_birth_ = 0;

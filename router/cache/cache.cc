@@ -6,7 +6,8 @@ Cache::Cache(const Wiring& wiring)
     : with_(wiring),
       loads_({wiring.tuning, wiring.catalog, wiring.placement, wiring.index, wiring.entry,
               wiring.commits}),
-      evictor_(wiring.tuning, wiring.catalog, wiring.placement, wiring.environment.random()),
+      evictor_(wiring.tuning, wiring.catalog, wiring.rules, wiring.placement,
+               wiring.environment.random()),
       write_back_(wiring.tuning, wiring.config, wiring.catalog, wiring.entry, wiring.commits) {}
 
 bool Cache::prepare(const Needs& needs, const AddKeysAhead& add_keys_ahead,

@@ -14,6 +14,7 @@ class Cache {
     const Tuning& tuning;
     const Config& config;
     Catalog& catalog;
+    Rules& rules;
     Placement& placement;
     const Index& index;
     const OpenEntry& entry;

@@ -70,7 +70,10 @@ void Evictor::evict(ItemId item) {
       evicted_keys_.emplace(tuning_.filter_bytes, seed_);
     if (evicted_keys_) evicted_keys_->add(catalog_.keys().key(item));
     const SetId set = catalog_.set_of(item);
-    if (catalog_.forest().oldest(set) == item) placement_.leave_out(set);
+    if (catalog_.forest().oldest(set) == item) {
+      placement_.leave_out(set);
+      rules_.forget(set);
+    }
   }
   catalog_.evict(item);
 }

@@ -2,6 +2,7 @@
 
 #include "libuf/sets/key_filter.h"
 #include "router/cache/load_queue.h"
+#include "router/catalog/rules.h"
 
 namespace uf {
 
@@ -9,8 +10,8 @@ namespace uf {
 // that have not been used for about a lap. A set goes with its last member.
 class Evictor {
  public:
-  Evictor(const Tuning& tuning, Catalog& catalog, Placement& placement, uint64_t seed)
-      : tuning_(tuning), catalog_(catalog), placement_(placement), seed_(seed) {}
+  Evictor(const Tuning& tuning, Catalog& catalog, Rules& rules, Placement& placement, uint64_t seed)
+      : tuning_(tuning), catalog_(catalog), rules_(rules), placement_(placement), seed_(seed) {}
 
   // `held_age` is LoadQueue's. True if it evicted anything.
   bool step(std::optional<uint64_t> held_age);
@@ -35,6 +36,7 @@ class Evictor {
 
   const Tuning& tuning_;
   Catalog& catalog_;
+  Rules& rules_;
   Placement& placement_;
   uint64_t seed_;
   uint32_t hand_ = 0;

@@ -13,8 +13,14 @@ void Catalog::find_all(Keys keys, std::span<ItemId> items) const {
 }
 
 ItemRecord Catalog::record(ItemId item) const {
-  return {forest_.birth(item), forest_.tag(set_of(item)), info(item).origin, info(item).size_class,
-          keys_.key(item)};
+  return {forest_.birth(item),   forest_.tag(set_of(item)), info(item).origin,
+          info(item).size_class, keys_.key(item),           forbidden(item)};
+}
+
+ItemId Catalog::member_born_at(SetId set, Birth birth) const {
+  std::vector<ItemId> next;
+  forest_.members(set, birth, 1, next);
+  return next.empty() || forest_.birth(next[0]) != birth ? kNoItem : next[0];
 }
 
 WantedValue Catalog::place_of_value(ItemId item) const {
@@ -80,24 +86,23 @@ void Catalog::merge(SetId into, SetId from, NodeId keeper_of_link) {
   outdate_relabelled();
 }
 
-SetId Catalog::split_off(Items items) {
-  const SetId set = set_of(items[0]);
-  const SetId new_set = forest_.make_set(entry_.draw_serial());
-  for (const ItemId item : items) {
-    const Birth birth = forest_.birth(item);
-    forest_.remove(item);
-    forest_.insert(new_set, item, birth);
-    if (is_clean(item)) {
-      clean_.change(set, info(item).location, -1);
-      clean_.change(new_set, info(item).location, 1);
-    }
-    // The node hears of the tag at once. The mover brings the value along later.
-    log(kSplitOff, item);
-    is_kept_with_its_set(info(item).size_class) ? outdate(item) : mark(item);
+void Catalog::split_off(ItemId item, SetId new_set) {
+  const SetId set = set_of(item);
+  const Birth birth = forest_.birth(item);
+  forest_.remove(item);
+  forest_.insert(new_set, item, birth);
+  if (is_clean(item)) {
+    clean_.change(set, info(item).location, -1);
+    clean_.change(new_set, info(item).location, 1);
   }
+  // The node hears of the tag at once. The mover brings the value along later.
+  log(kSplitOff, item);
+  is_kept_with_its_set(info(item).size_class) ? outdate(item) : mark(item);
+}
+
+void Catalog::end_split(SetId set, SetId new_set) {
   clean_.review_anchor(set);
   clean_.review_anchor(new_set);
-  return new_set;
 }
 
 void Catalog::erase(ItemId item) {
@@ -113,6 +118,7 @@ void Catalog::erase(ItemId item) {
   loads_.leave(info(item).location);
   order_.remove(forest_.birth(item));
   forest_.remove(item);
+  keep_forbidden(item, {});
   if (!keeps_erased_keys_) keys_.erase(item);
 }
 
@@ -123,6 +129,26 @@ void Catalog::set_value(ItemId item, std::string_view value) {
   }
   log(kSetValue, item, value);
   on_value_written(item, value);
+}
+
+void Catalog::set_forbidden(ItemId item, std::string_view partners) {
+  keep_forbidden(item, partners);
+  log_update(item);
+}
+
+void Catalog::keep_forbidden(ItemId item, std::string_view partners) {
+  forbidden_bytes_ += partners.size() - forbidden(item).size();
+  if (!partners.empty()) {
+    forbidden_[item] = partners;
+  } else if (!forbidden_.empty()) {
+    forbidden_.erase(item);
+  }
+}
+
+void Catalog::write_edges(Effect::Kind kind, ItemId item, std::string_view list) {
+  const Effect effect{.kind = kind, .item = {forest_.birth(item)}, .edges = list};
+  entry_.add(info(item).location, effect);
+  for (const auto& listener : on_edges_written) listener(effect);
 }
 
 void Catalog::reset_origins() {
@@ -146,8 +172,13 @@ void Catalog::log_update(ItemId item) {
     entry_.count_value_rewrite(info(item).location, info(item).size_class);
 }
 
-void Catalog::move(ItemId item, NodeId to, std::string_view value) {
-  entry_.add(info(item).location, {kDepart, record(item), value, to, entry_.position()});
+void Catalog::move(ItemId item, NodeId to, std::string_view value, std::string_view edges) {
+  entry_.add(info(item).location, {.kind = kDepart,
+                                   .item = record(item),
+                                   .value = value,
+                                   .to = to,
+                                   .position = entry_.position(),
+                                   .edges = edges});
   const NodeId from = std::exchange(infos_[index(item)].location, to);
   loads_.leave(from);
   loads_.arrive(to);
@@ -157,7 +188,7 @@ void Catalog::move(ItemId item, NodeId to, std::string_view value) {
     clean_.change(set_of(item), to, 1);
     clean_.review_anchor(set_of(item));
   }
-  log(kPut, item, value);
+  log(kPut, item, value, edges);
   entry_.count_move();
 }
 
@@ -168,9 +199,9 @@ std::shared_ptr<const std::unordered_set<Birth>> Catalog::watch_rewrites() {
   return births;
 }
 
-void Catalog::log(Effect::Kind kind, ItemId item, std::string_view value) {
+void Catalog::log(Effect::Kind kind, ItemId item, std::string_view value, std::string_view edges) {
   const ItemRecord stored = record(item);
-  entry_.add(info(item).location, {kind, stored, value});
+  entry_.add(info(item).location, {.kind = kind, .item = stored, .value = value, .edges = edges});
   if (!rewritten_.expired()) rewritten_.lock()->insert(stored.birth);
   if (kind == kSetValue) return;
   infos_[index(item)].outdated = false;

@@ -61,8 +61,20 @@ class Catalog {
   const Forest& forest() const { return forest_; }
   const ItemInfo& info(ItemId item) const { return infos_[index(item)]; }
   SetId set_of(ItemId item) const { return forest_.find(item); }
+  bool are_together(ItemId a, ItemId b) const {
+    return a != kNoItem && b != kNoItem && set_of(a) == set_of(b);
+  }
   std::string_view name(SetId set) const { return keys_.key(forest_.oldest(set)); }
   ItemRecord record(ItemId item) const;
+  std::string_view forbidden(ItemId item) const {  // Its partners' births, encoded.
+    if (forbidden_.empty()) return {};
+    const auto found = forbidden_.find(item);
+    return found == forbidden_.end() ? std::string_view() : found->second;
+  }
+  ItemId member_born_at(SetId set, Birth birth) const;  // kNoItem unless there is a resident one.
+  bool has_absent_members(SetId set) const {
+    return absent_.find(forest_.tag(set)) != nullptr || !absent_.old_tags_of(set).empty();
+  }
   WantedValue place_of_value(ItemId item) const;
   // A page of Forest::members, at a cost that does not grow with the merges that wait.
   void page_of_members(SetId set, Birth from, size_t limit, std::vector<ItemId>& result);
@@ -77,9 +89,16 @@ class Catalog {
   void place(ItemId item, NodeId node, std::optional<std::string_view> value);
 
   void merge(SetId into, SetId from, NodeId keeper_of_link);
-  SetId split_off(Items items);  // They become a new set.
+  // A split takes three calls: the items leave their set one by one, for a new one.
+  SetId begin_split() { return forest_.make_set(entry_.draw_serial()); }
+  void split_off(ItemId item, SetId new_set);
+  void end_split(SetId set, SetId new_set);
   void erase(ItemId item);
   void set_value(ItemId item, std::string_view value);
+  void set_forbidden(ItemId item, std::string_view partners);
+  void write_edges(Effect::Kind kind, ItemId item,
+                   std::string_view list);  // kAddEdges or kSetEdges.
+  std::vector<std::function<void(const Effect&)>> on_edges_written;
   void reset_origins();  // To where the items are. The caller tells the nodes of the new round.
 
   // For the mover. A *marked* item may be outdated, or not on its set's home.
@@ -91,7 +110,7 @@ class Catalog {
   // Forest::absorb, for up to `limit` items, which it marks. It adds their number to `done`.
   bool absorb(size_t limit, size_t& done);
   void refresh(ItemId item);  // Brings the node's record up to date, if it is outdated.
-  void move(ItemId item, NodeId to, std::string_view value);
+  void move(ItemId item, NodeId to, std::string_view value, std::string_view edges);
   std::function<void(ItemId, std::string_view)> on_value_written;
 
   // For verification: collects the births of the items that nodes are told about, as long as the
@@ -116,6 +135,9 @@ class Catalog {
     return static_cast<uint8_t>(generation_ - info(item).last_used);
   }
   void set_kept(ItemId item, bool is_kept) { infos_[index(item)].is_kept = is_kept; }
+  // A pinned set stays resident, and so do all those of its members that are, if it says so.
+  void pin(SetId set, bool with_members) { pinned_[set] = with_members; }
+  void unpin(SetId set) { pinned_.erase(set); }
   // While lookups are under way, an erased key stays as a missing one, lest they bring it back.
   void set_keeps_erased_keys(bool keeps) { keeps_erased_keys_ = keeps; }
 
@@ -145,7 +167,9 @@ class Catalog {
     return keys_.size() == resident_count_ || forest_.contains(id) ? id : kNoItem;
   }
   // Adds an effect on an item to the open entry, for the node that holds it.
-  void log(Effect::Kind kind, ItemId item, std::string_view value = {});
+  void log(Effect::Kind kind, ItemId item, std::string_view value = {},
+           std::string_view edges = {});
+  void keep_forbidden(ItemId item, std::string_view partners);
   void log_update(ItemId item);
   void outdate(ItemId item);
   void outdate_relabelled();
@@ -160,6 +184,9 @@ class Catalog {
   BirthOrder order_;
   PagedArray<ItemInfo> infos_;
   ItemMarks marks_;
+  std::unordered_map<ItemId, std::string> forbidden_;
+  size_t forbidden_bytes_ = 0;
+  std::unordered_map<SetId, bool> pinned_;
   uint64_t resident_count_ = 0;
   uint64_t dirty_count_ = 0;
   uint64_t generation_ = 0;

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <array>
 
-#include "libuf/base/bytes.h"
-
 namespace uf {
 namespace {
 
@@ -36,22 +34,48 @@ void ChangeFeed::commit(Position position) {
 }
 
 Position ChangeFeed::keep_only(size_t bytes) {
-  for (; bytes_ > bytes && committed_chunks_ > 1; --committed_chunks_) {
-    bytes_ -= chunks_.front().bytes.size() + kChunkOverheadBytes;
-    dropped_below_ = chunks_.front().position + 1;
-    chunks_.pop_front();
-  }
+  while (bytes_ > bytes && committed_chunks_ > 1) drop_oldest();
   return dropped_below_;
+}
+
+void ChangeFeed::drop_oldest() {
+  bytes_ -= chunks_.front().bytes.size() + kChunkOverheadBytes;
+  dropped_below_ = chunks_.front().position + 1;
+  chunks_.pop_front();
+  --committed_chunks_;
+}
+
+ByteReader ChangeFeed::events_in(const Chunk& chunk) {
+  ByteReader reader(chunk.bytes, kWhat);
+  for (int header = 0; header < 3; ++header) reader.number();
+  return reader;
+}
+
+uint64_t ChangeFeed::end_of_deletions() const {
+  for (size_t i = committed_chunks_; i-- > 0;) {
+    for (ByteReader reader = events_in(chunks_[i]); !reader.done();) {
+      if (reader.byte() == static_cast<uint8_t>(EventType::kDelete))
+        return chunks_[i].first + chunks_[i].count;
+      while (!reader.text().empty()) {
+      }
+    }
+  }
+  return begin();
+}
+
+void ChangeFeed::drop_before(uint64_t cursor) {
+  while (committed_chunks_ > 0 && chunks_.front().first < cursor) drop_oldest();
 }
 
 Reply ChangeFeed::read(uint64_t cursor, size_t count) const {
   static constexpr auto kTypes = std::to_array({"merge", "split", "rename", "delete"});
   if (cursor == 0) cursor = begin();
   if (cursor < begin()) {
-    fail(ErrorKind::kLimit,
-         "the cursor {} is too old: the feed now starts at {}; export the sets anew, and raise "
-         "--feed-mib to keep more",
-         cursor, begin());
+    fail(
+        ErrorKind::kLimit,
+        "the cursor {} is too old: the feed now starts at {}; export the sets anew. Unless a purge "
+        "dropped those events, raise --feed-mib to keep more",
+        cursor, begin());
   }
   if (cursor > end_)
     fail("the cursor {} is not from this store, whose feed ends at {}", cursor, end_);
@@ -63,8 +87,7 @@ Reply ChangeFeed::read(uint64_t cursor, size_t count) const {
   auto chunk = std::ranges::partition_point(
       chunks_, [&](const Chunk& one) { return one.first + one.count <= cursor; });
   for (; chunk != chunks_.end() && wants_more(); ++chunk) {
-    ByteReader reader(chunk->bytes, kWhat);
-    for (int header = 0; header < 3; ++header) reader.number();
+    ByteReader reader = events_in(*chunk);
     for (uint64_t number = chunk->first; !reader.done() && wants_more(); ++number) {
       const size_t type = reader.byte() - 1;
       if (type >= kTypes.size()) reader.damaged();

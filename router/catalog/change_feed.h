@@ -4,9 +4,12 @@
 
 #include <deque>
 
+#include "libuf/base/bytes.h"
 #include "libuf/base/ids.h"
 
 namespace uf {
+
+enum class EventType : uint8_t { kMerge = 1, kSplit, kRename, kDelete };
 
 // The latest merges, splits, renames and deletions, numbered from 1 in commit order. It mirrors
 // the events in the journal, a chunk for each entry.
@@ -26,6 +29,10 @@ class ChangeFeed {
   // Drops the oldest chunks beyond `bytes`, but never the latest committed one. Returns the
   // position below which none is left.
   Position keep_only(size_t bytes);
+  // All that names an erased key comes no later than its deletion. The first gives the cursor after
+  // the last committed chunk with a deletion, or begin(). The second drops the chunks before that.
+  uint64_t end_of_deletions() const;
+  void drop_before(uint64_t cursor);
 
   size_t bytes() const { return bytes_; }
   uint64_t end() const { return end_; }  // The cursor after the last committed event.
@@ -41,6 +48,9 @@ class ChangeFeed {
     uint64_t count;
     std::string bytes;
   };
+
+  static ByteReader events_in(const Chunk& chunk);
+  void drop_oldest();
 
   std::deque<Chunk> chunks_;
   size_t committed_chunks_ = 0;

@@ -6,9 +6,44 @@
 
 namespace uf {
 
-std::string_view Editor::unite(Keys keys, Items found) {
+std::string_view Editor::unite(Keys keys, Items found, const EdgeNote& note) {
+  const SetId set = join_sets(keys, found);
+  if (entry_.counters().edges.are_recorded()) {
+    edges_.clear();
+    for (const ItemId item : Items(items_).subspan(1))
+      edges_.push_back({items_[0], item, note.score});
+    record_edges(note.label);
+  }
+  return catalog_.name(set);
+}
+
+std::string_view Editor::unite(Keys keys, Items found, std::span<const NumberedEdge> edges,
+                               std::string_view label) {
+  const SetId set = join_sets(keys, found);
+  if (entry_.counters().edges.are_recorded()) {
+    edges_.clear();
+    for (const NumberedEdge& edge : edges)
+      edges_.push_back({items_[edge.a], items_[edge.b], edge.score});
+    record_edges(label);
+  }
+  return catalog_.name(set);
+}
+
+// With the option turned off again, edges only have to hold the sets together.
+void Editor::record_edges(std::string_view label) {
+  const bool has_joined = !lost_names_.empty();
+  if (!settings_.keep_edges) {
+    if (!has_joined) return;
+    label = kUnrecorded;
+    for (EdgeRecorder::Edge& edge : edges_) edge.score.reset();
+  }
+  if (!has_joined) recorder_.drop_recent(edges_, label);
+  recorder_.record(edges_, label, environment_.milliseconds_since_1970());
+}
+
+SetId Editor::join_sets(Keys keys, Items found) {
   const std::optional<NodeId> first_node =
-      admit_union(settings_, catalog_, placement_, keys, found);
+      admit_union(settings_, catalog_, rules_, placement_, keys, found);
   items_.assign(found.begin(), found.end());
   newcomers_.clear();
   if (std::ranges::count(found, kNoItem) > 0) catalog_.intern(keys, items_, newcomers_);
@@ -20,8 +55,11 @@ std::string_view Editor::unite(Keys keys, Items found) {
     set = set == kNoSet || set == other ? other : merge(set, other);
   }
   if (!newcomers_.empty()) set = add_newcomers(set, first_node);
-  if (!lost_names_.empty()) announce(EventType::kMerge, catalog_.name(set), lost_names_);
-  return catalog_.name(set);
+  if (lost_names_.empty()) return set;
+  entry_.begin_event(EventType::kMerge, catalog_.name(set));
+  for (const ItemId item : lost_names_) entry_.add_to_event(catalog_.keys().key(item));
+  entry_.end_event();
+  return set;
 }
 
 SetId Editor::merge(SetId first, SetId second) {
@@ -31,6 +69,7 @@ SetId Editor::merge(SetId first, SetId second) {
   const SetId from = first_stays ? second : first;
   lost_names_.push_back(std::ranges::max(forest.oldest(into), forest.oldest(from), {},
                                          [&](ItemId item) { return forest.birth(item); }));
+  rules_.merge(into, from);
   placement_.merge(into, from);
   // Any node could keep the link; the one that the items are bound for has to act soon anyway.
   const std::optional<NodeId> home = placement_.home(into);
@@ -48,7 +87,10 @@ SetId Editor::add_newcomers(SetId set, std::optional<NodeId> first_node) {
   }
   if (!joiners.empty()) {
     const NodeId origin = placement_.grow(set, joiners.size(), loads_.lightest());
-    for (const ItemId item : joiners) catalog_.enter(item, set, origin);
+    for (const ItemId item : joiners) {
+      catalog_.enter(item, set, origin);
+      rules_.enter(item);
+    }
     lost_names_.insert(lost_names_.end(), joiners.begin(), joiners.end());
   }
   const std::optional<NodeId> home = placement_.home(set);
@@ -73,12 +115,13 @@ void Editor::place(ItemId item, NodeId wanted, std::optional<std::string_view> v
   catalog_.place(item, node, value);
 }
 
-void Editor::create(std::string_view key, NodeId node, std::optional<std::string_view> value) {
+ItemId Editor::create(std::string_view key, NodeId node, std::optional<std::string_view> value) {
   ItemId item{};
   newcomers_.clear();
   catalog_.intern({&key, 1}, {&item, 1}, newcomers_);
   start_set(item, node);
   place(item, node, value);
+  return item;
 }
 
 bool Editor::add(std::string_view key, ItemId found, std::optional<NodeId> node) {
@@ -106,12 +149,12 @@ void Editor::set_values(Keys keys_and_values, Items found) {
     const std::string_view key = keys_and_values[2 * i];
     const std::string_view value = keys_and_values[2 * i + 1];
     const ItemId item = found[i] != kNoItem ? found[i] : catalog_.find(key);
-    item == kNoItem ? create(key, loads_.lightest_with_planned_room(), value)
+    item == kNoItem ? void(create(key, loads_.lightest_with_planned_room(), value))
                     : catalog_.set_value(item, value);
   }
 }
 
-std::string_view Editor::split(Keys keys, Items found) {
+std::vector<ItemId> Editor::check_split(Keys keys, Items found) const {
   const Forest& forest = catalog_.forest();
   for (size_t i = 0; i < keys.size(); ++i) {
     check_key(keys[i]);
@@ -121,41 +164,50 @@ std::string_view Editor::split(Keys keys, Items found) {
            quote(keys[i]));
     }
   }
-  items_.assign(found.begin(), found.end());
-  std::ranges::sort(items_, {}, [&](ItemId item) { return forest.birth(item); });
-  items_.erase(std::unique(items_.begin(), items_.end()), items_.end());
-  const SetId set = forest.find(items_[0]);
-  if (items_.size() == forest.size(set)) return catalog_.name(set);
+  std::vector<ItemId> items(found.begin(), found.end());
+  std::ranges::sort(items, {}, [&](ItemId item) { return forest.birth(item); });
+  items.erase(std::unique(items.begin(), items.end()), items.end());
+  return items;
+}
 
+Job<> Editor::split(Items by_birth, Pace& pace) {
+  const Forest& forest = catalog_.forest();
+  const SetId set = forest.find(by_birth[0]);
   const ItemId old_name = forest.oldest(set);
-  const SetId new_set = catalog_.split_off(items_);
+  const SetId new_set = catalog_.begin_split();
   std::vector<NodeId> origins;
-  for (const ItemId item : items_) origins.push_back(catalog_.info(item).origin);
-  const NodeId location = catalog_.info(items_[0]).location;
+  for (const ItemId item : by_birth) {
+    rules_.leave(item);
+    catalog_.split_off(item, new_set);
+    origins.push_back(catalog_.info(item).origin);
+    if (pace.step_ends_after(1)) co_yield Progress::kBusy;
+  }
+  catalog_.end_split(set, new_set);
+  const NodeId location = catalog_.info(by_birth[0]).location;
   placement_.split(set, new_set, origins,
                    loads_.is_active(location) ? location : loads_.lightest());
-  if (const ItemId name = forest.oldest(set); name != old_name) {
-    announce(EventType::kRename, catalog_.keys().key(old_name), {&name, 1});
+  if (forest.oldest(set) != old_name)
+    entry_.add_event(EventType::kRename, catalog_.keys().key(old_name), catalog_.name(set));
+  entry_.begin_event(EventType::kSplit, catalog_.name(set));
+  for (const ItemId item : by_birth) {
+    entry_.add_to_event(catalog_.keys().key(item));
+    if (pace.step_ends_after(1)) co_yield Progress::kBusy;
   }
-  announce(EventType::kSplit, catalog_.name(set), items_);
-  return catalog_.name(new_set);
+  entry_.end_event();
 }
 
-bool Editor::erase(std::string_view key, ItemId found) {
+bool Editor::erase(ItemId item) {
   const Forest& forest = catalog_.forest();
-  if (found == kNoItem || !forest.contains(found)) return false;
-  const SetId set = forest.find(found);
-  const bool names_others = forest.oldest(set) == found && forest.size(set) > 1;
-  placement_.remove(set, catalog_.info(found).origin);
-  catalog_.erase(found);
-  if (names_others) entry_.add_event(EventType::kRename, key, std::array{catalog_.name(set)});
-  entry_.add_event(EventType::kDelete, forest.is_set(set) ? catalog_.name(set) : key,
-                   std::array{key});
+  if (item == kNoItem || !forest.contains(item)) return false;
+  const std::string key(catalog_.keys().key(item));
+  const SetId set = forest.find(item);
+  const bool names_others = forest.oldest(set) == item && forest.size(set) > 1;
+  rules_.leave(item);
+  placement_.remove(set, catalog_.info(item).origin);
+  catalog_.erase(item);
+  if (names_others) entry_.add_event(EventType::kRename, key, catalog_.name(set));
+  entry_.add_event(EventType::kDelete, forest.is_set(set) ? catalog_.name(set) : key, key);
   return true;
-}
-
-void Editor::announce(EventType type, std::string_view name, Items items) {
-  entry_.add_event(type, name, items, [&](ItemId item) { return catalog_.keys().key(item); });
 }
 
 void Editor::prefetch(Items items) const {

@@ -1,9 +1,16 @@
 #pragma once
 
-#include "router/catalog/catalog.h"
-#include "router/state/config.h"
+#include "router/catalog/edge_recorder.h"
+#include "router/catalog/rules.h"
+#include "router/runtime/job.h"
 
 namespace uf {
+
+// What a client says about the edges that it adds.
+struct EdgeNote {
+  std::string_view label;
+  std::optional<double> score;
+};
 
 // The writes that clients can ask for. Each either throws and changes nothing, or makes the same
 // change to the catalog and to the placement, and adds its events to the open entry.
@@ -12,41 +19,72 @@ namespace uf {
 // may since have created one that was missing, or erased one that was there.
 class Editor {
  public:
-  Editor(const Settings& settings, Catalog& catalog, Placement& placement, const NodeLoads& loads,
-         OpenEntry& entry)
-      : settings_(settings),
-        catalog_(catalog),
-        placement_(placement),
-        loads_(loads),
-        entry_(entry) {}
+  struct Wiring {
+    Environment& environment;
+    const Settings& settings;
+    Catalog& catalog;
+    Rules& rules;
+    Placement& placement;
+    const NodeLoads& loads;
+    OpenEntry& entry;
+  };
 
-  std::string_view unite(Keys keys, Items found);  // Returns the set's name, as split does.
+  explicit Editor(const Wiring& with)
+      : environment_(with.environment),
+        settings_(with.settings),
+        catalog_(with.catalog),
+        rules_(with.rules),
+        placement_(with.placement),
+        loads_(with.loads),
+        entry_(with.entry),
+        recorder_(with.catalog) {}
+
+  // Each returns the set's name. The first records an edge from the first key to each other. The
+  // second records the given ones, which must connect all the keys.
+  std::string_view unite(Keys keys, Items found, const EdgeNote& note = {});
+  std::string_view unite(Keys keys, Items found, std::span<const NumberedEdge> edges,
+                         std::string_view label);
   bool add(std::string_view key, ItemId found, std::optional<NodeId> node);
-  std::string_view split(Keys keys, Items found);
-  bool erase(std::string_view key, ItemId found);
   void set_values(Keys keys_and_values, Items found);  // Alternating.
+
+  // If the store has edges, it is for the caller of these to keep them in line with the sets.
+  std::vector<ItemId> check_split(Keys keys, Items found) const;  // Returns the items by birth.
+  Job<> split(Items by_birth, Pace& pace);                        // They must leave others behind.
+  bool erase(ItemId item);  // False if it is none, or gone already.
+
+  // editor_pairs.cc. Each is false if it changes nothing.
+  bool forbid(Keys pair, Items found);
+  bool allow(Items pair);
+  bool restore_edge(Items pair, const EdgeNote& note, uint64_t milliseconds);
 
   // Brings what a union of these items will change into the processor's cache.
   void prefetch(Items items) const;
 
  private:
+  SetId join_sets(Keys keys, Items found);  // Leaves the keys' items in items_.
+  void record_edges(std::string_view label);
   SetId merge(SetId first, SetId second);
   SetId add_newcomers(SetId set, std::optional<NodeId> first_node);
   SetId start_set(ItemId item, NodeId node);
   void place(ItemId item, NodeId wanted, std::optional<std::string_view> value = {});
-  void create(std::string_view key, NodeId node, std::optional<std::string_view> value);
-  void announce(EventType type, std::string_view name, Items items);
+  ItemId create(std::string_view key, NodeId node, std::optional<std::string_view> value);
+  std::vector<Birth> partners_with_room(ItemId item, ItemId newcomer) const;
+  bool set_partners(ItemId item, const std::vector<Birth>& partners);
 
+  Environment& environment_;
   const Settings& settings_;
   Catalog& catalog_;
+  Rules& rules_;
   Placement& placement_;
   const NodeLoads& loads_;
   OpenEntry& entry_;
+  EdgeRecorder recorder_;
 
   // Kept between calls for their memory.
   std::vector<ItemId> items_;
   std::vector<ItemId> newcomers_;
   std::vector<ItemId> lost_names_;
+  std::vector<EdgeRecorder::Edge> edges_;
 };
 
 }  // namespace uf

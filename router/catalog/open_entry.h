@@ -10,8 +10,6 @@
 
 namespace uf {
 
-enum class EventType : uint8_t { kMerge = 1, kSplit, kRename, kDelete };
-
 // The journal entry that is being written, with the store's counters as of it. Commands and the
 // mover add to it, and GroupCommit closes it.
 class OpenEntry {
@@ -26,6 +24,8 @@ class OpenEntry {
     counters_.next_serial = std::max(counters_.next_serial, used + 1);
   }
   void set_catalog_state(CatalogState state) { counters_.catalog = state; }
+  EdgeState& edge_state() { return counters_.edges; }
+  RuleState& rule_state() { return counters_.rules; }
   void note_clean_tag(Tag tag) {
     counters_.highest_clean_tag = std::max(counters_.highest_clean_tag, tag);
   }
@@ -48,7 +48,8 @@ class OpenEntry {
     put_effect(share.effects, effect);
     bytes_ += share.effects.size() - before;
     ++effect_count_;
-    needs_settling_ |= effect.kind < Effect::Kind::kDirectorySet;
+    needs_settling_ |=
+        effect.kind < Effect::Kind::kDirectorySet || effect.kind >= Effect::Kind::kAddEdges;
   }
 
   // For an update that was just added, whose value may have to be rewritten under a new prefix.
@@ -63,13 +64,19 @@ class OpenEntry {
   }
 
   // An event is its type (byte), its keys as texts with the set's name first, and a 0 byte.
-  template <typename Range, typename KeyOf = std::identity>
-  void add_event(EventType type, std::string_view name, const Range& others, KeyOf key_of = {}) {
+  void begin_event(EventType type, std::string_view name) {
     put_byte(events_, static_cast<uint8_t>(type));
     put_text(events_, name);
-    for (const auto& other : others) put_text(events_, key_of(other));
+  }
+  void add_to_event(std::string_view key) { put_text(events_, key); }
+  void end_event() {
     put_byte(events_, 0);
     ++event_count_;
+  }
+  void add_event(EventType type, std::string_view name, std::string_view key) {
+    begin_event(type, name);
+    add_to_event(key);
+    end_event();
   }
 
   bool empty() const { return nodes_.empty(); }

@@ -9,13 +9,15 @@ constexpr size_t kBytesPerItem = 42;
 constexpr size_t kBytesPerSet = 52;
 constexpr size_t kBytesPerAbsentGroup = 64;
 constexpr size_t kBytesPerSetOnTheMove = 200;
+constexpr size_t kBytesPerForbiddingItem = 72;
 
 }  // namespace
 
 size_t Catalog::bytes() const {
   return keys_.size() * kBytesPerItem + keys_.key_bytes() * 5 / 4 +
          forest_.set_count() * kBytesPerSet + absent_.group_count() * kBytesPerAbsentGroup +
-         (absent_.old_tags().size() + clean_.scattered_count()) * kBytesPerSetOnTheMove;
+         (absent_.old_tags().size() + clean_.scattered_count()) * kBytesPerSetOnTheMove +
+         forbidden_.size() * kBytesPerForbiddingItem + forbidden_bytes_;
 }
 
 size_t Catalog::spare_bytes() const {
@@ -45,6 +47,8 @@ bool Catalog::may_evict(ItemId item) {
     return false;
   }
   const SetId set = set_of(item);
+  if (const auto pin = pinned_.find(set); pin != pinned_.end())
+    return !pin->second && forest_.oldest(set) != item;
   if (forest_.oldest(set) != item) return true;
   if (!forest_.is_last_one_here(item) || !absent_.old_tags_of(set).empty()) return false;
   clean_.review_anchor(set);  // What counts as large changes with the store's size.
@@ -64,6 +68,7 @@ void Catalog::evict(ItemId item) {
     absent_.count_absent(1, is_last ? 1 : 0);
     order_.open_gap_below(entry_.counters().clean_below);
     forest_.leave_out(item);
+    keep_forbidden(item, {});
     --resident_count_;
   }
   keys_.erase(item);
@@ -81,6 +86,7 @@ ItemId Catalog::bring_in(const ItemRecord& stored, NodeId node) {
   absent_.count_absent(-1, 0);
   forest_.bring_in(set, item, stored.birth);
   infos_.grow_to(index(item)) = {stored.origin, node, stored.size_class};
+  keep_forbidden(item, stored.forbidden);
   touch(item);
   ++resident_count_;
   if (stored.tag != forest_.tag(set)) outdate(item);
@@ -117,6 +123,7 @@ void Catalog::load(ItemId item, SetId set, const ItemRecord& stored, NodeId node
   forest_.insert(set, item, stored.birth);
   order_.add(stored.birth, item);
   infos_.grow_to(index(item)) = {stored.origin, node, stored.size_class};
+  keep_forbidden(item, stored.forbidden);
   ++resident_count_;
   ++dirty_count_;
   entry_.skip_serials_through(stored.birth);

@@ -12,14 +12,18 @@ Replicas one_node(std::string_view text) {
 
 std::string one_address(std::string_view text) { return Address::parse(text).text(); }
 
-bool is_dry_run(const Call& call, size_t arg) {
-  if (arg < call.args.size() && (!call.has_word(arg, "DRYRUN") || arg + 1 < call.args.size()))
-    call.reject(arg);
-  return arg < call.args.size();
-}
-
 Reply as_reply(NodeChanges::Result change) {
   return Reply::array({Reply::integer(index(change.node)), Reply::integer(change.moves)});
+}
+
+Reply as_reply(const Purge::Result& result, size_t refusals) {
+  Reply places = Reply::array();
+  for (const std::string& place : result.out_of_reach)
+    places.elements.push_back(Reply::string(place));
+  return Reply::map({Reply::string("events_dropped"), Reply::integer(result.events_dropped),
+                     Reply::string("feed_oldest"), Reply::integer(result.feed_start),
+                     Reply::string("refusals_dropped"), Reply::integer(refusals),
+                     Reply::string("out_of_reach"), places});
 }
 
 // Runs `change` once the new addresses, if any, are admitted, and replies once it is committed.
@@ -59,6 +63,19 @@ Reply verify(Call& call, Verification verification) {
       });
 }
 
+Reply purge(Call& call, Purge purge) {
+  const bool is_dry_run = call.is_dry_run(0);
+  const size_t refusals = call.statistics.recent_refusals.size();
+  if (!is_dry_run) call.statistics.recent_refusals.clear();
+  const auto kept = std::make_shared<Purge>(purge);
+  const auto job = std::make_shared<Job<Purge::Result>>(kept->run(is_dry_run));
+  return call.defer_to([kept, job, refusals](Reply& reply) {
+    const Progress progress = job->poll();
+    if (progress == Progress::kDone) reply = as_reply(job->result(), refusals);
+    return progress;
+  });
+}
+
 Reply rebalance(Call&, const Config& config, Placement& placement, GroupCommit& commits) {
   const uint64_t before = placement.progress().moves_planned;
   placement.rebalance();
@@ -71,13 +88,13 @@ Reply rebalance(Call&, const Config& config, Placement& placement, GroupCommit& 
 Reply node(Call& call, NodeChanges changes, GroupCommit& commits) {
   if (call.has_word(0, "ADD")) {
     const Replicas replicas = one_node(call.args[1]);
-    const bool dry_run = is_dry_run(call, 2);
+    const bool dry_run = call.is_dry_run(2);
     return change_nodes(call, commits, changes.admit(replicas, dry_run),
                         [=] { return as_reply(changes.add(replicas, dry_run)); });
   }
   if (call.has_word(0, "DRAIN")) {
     const uint64_t id = call.number(1, "the node");
-    const bool dry_run = is_dry_run(call, 2);
+    const bool dry_run = call.is_dry_run(2);
     return change_nodes(call, commits, changes.admit({}, dry_run),
                         [=] { return as_reply(changes.drain(id, dry_run)); });
   }
@@ -91,7 +108,8 @@ Reply node(Call& call, NodeChanges changes, GroupCommit& commits) {
   });
 }
 
-Reply config(Call& call, Config& config, Placement& placement, GroupCommit& commits) {
+Reply config(Call& call, Config& config, Placement& placement, Upkeep& upkeep,
+             GroupCommit& commits) {
   if (call.has_word(0, "GET") && call.args.size() == 1) {
     Reply options = Reply::map();
     for (const auto& [name, values] : config.settings.texts()) {
@@ -112,6 +130,7 @@ Reply config(Call& call, Config& config, Placement& placement, GroupCommit& comm
     fail(ErrorKind::kLimit, "an option's values have at most 1 MiB together");
   config.settings.set(std::string(call.args[1]), {call.args.begin() + 2, call.args.end()});
   placement.set_options(config.placement_options());
+  upkeep.follow_settings();
   commits.checkpoint();
   commits.note_client_write();
   return ok();

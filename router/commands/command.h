@@ -31,7 +31,9 @@ struct Peer {
 // Values are counted by their size classes, at up to twice their size, so 64 MiB always pass.
 inline constexpr size_t kMaxReplyBytes = 2 * kMaxRequestBytes;
 inline constexpr size_t kDefaultPageEntries = 1000;
+inline constexpr size_t kPageBytes = 4 << 20;  // A page ends with the entry that passes this.
 Error reply_too_large();
+size_t bytes_in(const Reply& reply);  // Of memory.
 
 // The index values that one reply waits for. Unlike with items, the router does not know how large
 // they are, so it counts them as they arrive.
@@ -47,6 +49,7 @@ struct Arguments {
   NodeId node(size_t arg) const;
   size_t page_entries(size_t arg) const;  // The number after COUNT, cut down to what a reply holds.
   bool has_word(size_t arg, std::string_view word) const;  // In any letter case.
+  bool is_dry_run(size_t arg) const;  // Nothing but DRYRUN may come from there on.
   [[noreturn]] void reject(size_t arg) const;
 };
 
@@ -60,7 +63,9 @@ struct Call : Arguments {
   std::shared_ptr<IndexReads>& index_reads;  // Of the same. Null until there is one.
   bool in_transaction = false;
   const Load* load = nullptr;  // What was loaded for it, if anything.
-  Items items;                 // One for each of the command's keys: kNoItem if it is unknown.
+  std::shared_ptr<Hold> hold;  // The same.
+  Words keys;
+  Items items;  // One for each of the command's keys: kNoItem if it is unknown.
   LaterReply later;
   std::unique_ptr<Reply> reply_if_deposed;
   bool pushes = false;
@@ -77,6 +82,9 @@ struct Call : Arguments {
   // Polls `work` until it is done and has set the reply, throws, or has no client left to answer.
   Reply defer_to(std::function<Progress(Reply&)> work);
 
+  // The job's reply: at once if it ends in its first step, and otherwise deferred.
+  Reply answer_with(Job<Reply> job, const GraphWiring& with);
+
   // For a standalone command whose reply says that this router leads. That reply then waits for the
   // journal to confirm it, and gives way to this one if the router turns out to be deposed.
   void unless_still_leading(Reply reply) {
@@ -90,7 +98,7 @@ struct Call : Arguments {
 };
 
 struct Command {
-  enum Flag : uint16_t {
+  enum Flag : uint32_t {
     kWrites = 1,       // Needs the full secret, and waits or fails when the journal is behind.
     kAdministers = 2,  // Needs the full secret.
     kBlocks = 4,       // The connection's later commands wait for its reply.
@@ -104,19 +112,26 @@ struct Command {
     kRemoves = 512,  // Its keys may leave their sets.
     kListsMembers = 1024,
     kListsKeys = 2048,
+    kJoins = 1 << 12,   // The rules' tallies.
+    kOnPair = 1 << 13,  // It may forbid a pair, so the joins in its transaction need them too.
+    kErasesSet = 1 << 14,
+    kReadsGraph = 1 << 15,  // Of its keys' set, if they are in one.
+    kListsEdges = 1 << 16,
   };
-  enum KeyArguments : uint8_t { kNoKeys, kFirstKey, kAllKeys, kKeysAndValues };
+  // With kKeysLast, they follow the word KEYS, after any pairs of an option and its value.
+  enum KeyArguments : uint8_t { kNoKeys, kFirstKey, kTwoKeys, kAllKeys, kKeysAndValues, kKeysLast };
   static constexpr uint32_t kAny = UINT32_MAX;
 
   std::string_view name;
   uint32_t least_args;
   uint32_t most_args;
-  uint16_t flags;
+  uint32_t flags;
   KeyArguments keys;
   Reply (*run)(Call&, Router&);  // Null for MULTI, EXEC and DISCARD, which the session itself runs.
 
+  Words key_range(Words args) const;  // With kKeysAndValues, it has the values too.
   void add_keys(Words args, std::vector<std::string_view>& to) const;
-  bool is(uint16_t any_of) const { return (flags & any_of) != 0; }
+  bool is(uint32_t any_of) const { return (flags & any_of) != 0; }
 };
 
 std::span<const Command> all_commands();

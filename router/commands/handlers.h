@@ -1,6 +1,7 @@
 #pragma once
 
 #include "router/admin/node_changes.h"
+#include "router/admin/purge.h"
 #include "router/admin/set_census.h"
 #include "router/admin/verification.h"
 #include "router/commands/value_fetch.h"
@@ -13,7 +14,6 @@ namespace uf::commands {
 Reply unite(Call& call, Editor& editor);
 Reply unite_pairs(Call& call, Editor& editor);
 Reply add(Call& call, Editor& editor);
-Reply split(Call& call, Editor& editor);
 Reply find(Call& call, const Catalog& catalog);
 Reply find_many(Call& call, const Catalog& catalog);
 Reply same(Call& call, const Catalog& catalog);
@@ -21,13 +21,33 @@ Reply size(Call& call, const Catalog& catalog);
 Reply where(Call& call, const Catalog& catalog);
 Reply changes(Call& call, const ChangeFeed& feed, GroupCommit& commits);
 
+// join_commands.cc
+Reply join(Call& call, Editor& editor, const Catalog& catalog, const Config& config);
+Reply import_graph(Call& call, Editor& editor, const Catalog& catalog);
+Reply forbid(Call& call, Editor& editor);
+Reply allow(Call& call, Editor& editor);
+Reply restore_edge(Call& call, Editor& editor);
+
+// parting_commands.cc
+Reply split(Call& call, Holds& holds);
+Reply erase(Call& call, Holds& holds);
+Reply erase_set(Call& call, Holds& holds);
+
+// edge_commands.cc
+Reply why(Call& call, Holds& holds);
+Reply edges(Call& call, Holds& holds);
+
+// retract_commands.cc
+Reply retract(Call& call, Holds& holds);
+Reply detach(Call& call, Holds& holds);
+Reply retract_label(Call& call, Holds& holds);
+
 // value_commands.cc
 Reply get(Call& call, ValueFetch fetch);
 Reply get_many(Call& call, ValueFetch fetch);
 Reply set(Call& call, Editor& editor);
 Reply set_if_absent(Call& call, Editor& editor);
 Reply set_many(Call& call, Editor& editor);
-Reply erase(Call& call, Editor& editor);
 Reply exists(Call& call);
 Reply type(Call& call);
 Reply count(Call& call, const Catalog& catalog);
@@ -46,12 +66,15 @@ Reply refusals(Call& call);
 // admin_commands.cc
 Reply settle(Call& call, PatientSettling settling);
 Reply verify(Call& call, Verification verification);
+Reply purge(Call& call, Purge purge);
 Reply rebalance(Call& call, const Config& config, Placement& placement, GroupCommit& commits);
 Reply node(Call& call, NodeChanges changes, GroupCommit& commits);
-Reply config(Call& call, Config& config, Placement& placement, GroupCommit& commits);
+Reply config(Call& call, Config& config, Placement& placement, Upkeep& upkeep,
+             GroupCommit& commits);
 
 // snapshot_command.cc
-Reply snapshot(Call& call, Snapshots& snapshots, const Config& config, GroupCommit& commits);
+Reply snapshot(Call& call, Snapshots& snapshots, const Config& config, const OpenEntry& entry,
+               GroupCommit& commits);
 
 // status_command.cc
 Reply status(Call& call, const Router& router);

@@ -1,3 +1,4 @@
+#include "router/cache/listing.h"
 #include "router/commands/glob.h"
 #include "router/commands/handlers.h"
 #include "router/commands/pages.h"
@@ -5,26 +6,15 @@
 namespace uf::commands {
 namespace {
 
-constexpr size_t kPageBytes = 4 << 20;  // A page ends with the entry that passes this.
-
 // Goes through the keys by birth, which nothing changes. Returns the next cursor.
 template <typename Visit>
 uint64_t scan_keys(Call& call, const Catalog& catalog, Needs::Page page, Visit visit) {
   const size_t bytes_before = call.reply_bytes;
-  const auto visit_while_it_fits = [&](ItemId item) {
-    if (page.count-- == 0 || call.reply_bytes - bytes_before >= kPageBytes) return false;
+  const Birth next = visit_items(catalog, call.load, page, [&](ItemId item) {
+    if (call.reply_bytes - bytes_before >= kPageBytes) return false;
     visit(item);
     return true;
-  };
-  Birth next = 0;
-  if (catalog.order().is_in_gap(page.from)) {
-    next = std::min(call.load->listed_until(page.from).value(), catalog.order().gap_end());
-    const std::vector<ItemId> items = call.load->listed(page.from, next);
-    const auto left_out = std::ranges::find_if_not(items, visit_while_it_fits);
-    if (left_out != items.end()) next = catalog.forest().birth(*left_out);
-  } else {
-    next = catalog.order().visit(page.from, visit_while_it_fits);
-  }
+  });
   return next == 0 ? 0 : KeysRequest::kCursorBase + next;
 }
 
@@ -51,26 +41,20 @@ Reply as_reply(const SetCensus& census) {
 
 Reply members(Call& call, Catalog& catalog, ValueFetch fetch) {
   const MembersRequest request(call);
-  const auto [cursor, count] = request.page;
   std::vector<ItemId> items;
-  if (const ItemId item = call.items[0]; item != kNoItem) {
-    catalog.page_of_members(catalog.set_of(item), cursor, count + 1, items);
-  }
-  // From there on, some members may be absent.
-  const Birth known_until = call.load != nullptr ? call.load->covered_until(cursor) : UINT64_MAX;
-  std::erase_if(items, [&](ItemId item) { return catalog.forest().birth(item) >= known_until; });
+  Birth next = 0;
+  if (const ItemId item = call.items[0]; item != kNoItem)
+    next = list_members(catalog, call.load, catalog.set_of(item), request.page, items);
   Reply entries = Reply::array();
   entries.elements.reserve(items.size() * (1 + request.with_values));
   const size_t bytes_before = call.reply_bytes;
   size_t listed = 0;
-  for (; listed < std::min(count, items.size()) && call.reply_bytes - bytes_before < kPageBytes;
-       ++listed) {
+  for (; listed < items.size() && call.reply_bytes - bytes_before < kPageBytes; ++listed) {
     entries.elements.push_back(call.text(catalog.keys().key(items[listed])));
     if (!request.with_values) continue;
     fetch.want_item(items[listed], entries.elements.size());
     entries.elements.emplace_back();
   }
-  Birth next = known_until == UINT64_MAX ? 0 : known_until;
   if (listed < items.size()) next = catalog.forest().birth(items[listed]);
   return fetch.start(page_reply(next, std::move(entries)));
 }

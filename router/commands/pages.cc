@@ -1,6 +1,11 @@
 #include "router/commands/pages.h"
 
 namespace uf {
+namespace {
+
+constexpr int kPlaceBits = 23;  // A full edge list has fewer edges than these can count.
+
+}  // namespace
 
 MembersRequest::MembersRequest(const Arguments& arguments) {
   for (size_t i = 1; i < arguments.args.size(); ++i) {
@@ -14,6 +19,31 @@ MembersRequest::MembersRequest(const Arguments& arguments) {
       arguments.reject(i);
     }
   }
+}
+
+EdgesRequest::EdgesRequest(const Arguments& arguments) {
+  for (size_t i = 1; i < arguments.args.size(); i += 2) {
+    if (arguments.has_word(i, "CURSOR")) {
+      const uint64_t cursor = arguments.number(i + 1, "the cursor");
+      from = cursor >> kPlaceBits;
+      edges_passed = cursor - (from << kPlaceBits);
+    } else if (arguments.has_word(i, "COUNT")) {
+      count = arguments.page_entries(i + 1);
+    } else {
+      arguments.reject(i);
+    }
+  }
+}
+
+uint64_t EdgesRequest::cursor_at(Birth birth, uint64_t place) {
+  if (birth >> (64 - kPlaceBits) != 0 || place >> kPlaceBits != 0)
+    fail(ErrorKind::kLimit, "no cursor can name the next edge of this set; raise COUNT");
+  return birth << kPlaceBits | place;
+}
+
+// Some members have no edges of their own, so a short page looks further.
+Needs::Page EdgesRequest::members() const {
+  return {from, std::max(count, kDefaultPageEntries) + 1};
 }
 
 KeysRequest::KeysRequest(const Arguments& arguments, bool is_scan) {

@@ -13,6 +13,18 @@ struct MembersRequest {
   bool with_values = false;
 };
 
+// A cursor is the birth of a member, and a place in its edge list.
+struct EdgesRequest {
+  explicit EdgesRequest(const Arguments& arguments);
+
+  static uint64_t cursor_at(Birth birth, uint64_t place);
+  Needs::Page members() const;  // Those whose lists a page may draw on.
+
+  Birth from = 0;
+  uint64_t edges_passed = 0;
+  size_t count = kDefaultPageEntries;
+};
+
 // For SCAN, or else for UF.EXPORT.
 struct KeysRequest {
   KeysRequest(const Arguments& arguments, bool is_scan);

@@ -210,7 +210,7 @@ void Session::control_transaction(Slot& slot) {
 // The one place where a command's keys become items, before its handler runs. A write checks its
 // keys itself, since UF.MUNION refuses pair by pair.
 Items Session::look_up_keys(const Command& command, Words args, const Catalog& catalog) {
-  Keys keys = command.keys == Command::kFirstKey ? args.first(1) : args;
+  Keys keys = command.key_range(args);
   if (command.keys == Command::kKeysAndValues) {
     keys_.clear();
     command.add_keys(args, keys_);
@@ -238,7 +238,9 @@ Reply Session::run(const Command& command, Words args, Slot& slot, size_t place)
             slot.bytes,
             slot.index_reads,
             place != kWholeReply,
-            preparation_.load()};
+            preparation_.load(),
+            preparation_.hold(),
+            command.key_range(args)};
   Reply reply;
   try {
     call.spend(0);

@@ -43,10 +43,6 @@ Reply add(Call& call, Editor& editor) {
   return Reply::integer(editor.add(call.args[0], call.items[0], node));
 }
 
-Reply split(Call& call, Editor& editor) {
-  return Reply::string(editor.split(call.args, call.items));
-}
-
 Reply find(Call& call, const Catalog& catalog) { return name_or_nil(call, catalog, call.items[0]); }
 
 Reply find_many(Call& call, const Catalog& catalog) {
@@ -57,9 +53,7 @@ Reply find_many(Call& call, const Catalog& catalog) {
 }
 
 Reply same(Call& call, const Catalog& catalog) {
-  const ItemId a = call.items[0];
-  const ItemId b = call.items[1];
-  return Reply::integer(a != kNoItem && b != kNoItem && catalog.set_of(a) == catalog.set_of(b));
+  return Reply::integer(catalog.are_together(call.items[0], call.items[1]));
 }
 
 Reply size(Call& call, const Catalog& catalog) {

@@ -44,6 +44,7 @@ void describe_store(const Store& store, bool serving, Json& status) {
   const Catalog& catalog = store.catalog;
   const Settings& settings = store.config.settings;
   const PlacementProgress& progress = store.placement.progress();
+  const std::optional<uint64_t> breakers = store.upkeep.rule_breakers();
   status.update(
       {{"items", catalog.size()},
        {"sets", catalog.set_count()},
@@ -64,6 +65,12 @@ void describe_store(const Store& store, bool serving, Json& status) {
        {"max_set_size", settings.max_set_size},
        {"deny_keys", settings.deny_keys.size()},
        {"deny_placeholders", settings.deny_placeholders},
+       {"keep_edges", settings.keep_edges},
+       {"mending_edges", store.entry.counters().edges.are_being_mended()},
+       {"edge_reads", store.graph_counts.edge_reads},
+       {"max_per_set", settings.texts().at("max-per-set")},
+       {"has_rules", store.rules.are_in_force()},
+       {"rule_breakers", breakers ? Json(*breakers) : Json()},
        {"move_rate", settings.move_rate},
        {"phase", name_of(progress.phase)},
        {"settled", serving && is_settled(store)},

@@ -15,7 +15,8 @@ Parameter supply(Call& call, Router& router) {
   } else if constexpr (std::is_reference_v<Parameter>) {
     Store& store = router.serving_store();
     return std::get<Type&>(std::tie(store.config, store.placement, store.catalog, store.editor,
-                                    store.index, store.feed, store.commits, store.snapshots));
+                                    store.index, store.feed, store.commits, store.snapshots,
+                                    store.entry, store.holds, store.upkeep));
   } else if constexpr (std::is_same_v<Type, commands::ValueFetch>) {
     return {call, router.serving_store()};
   } else {
@@ -33,14 +34,16 @@ Reply run(Call& call, [[maybe_unused]] Router& router) {
 using enum Command::Flag;
 using enum Command::KeyArguments;
 constexpr uint32_t kAny = Command::kAny;
-constexpr uint16_t kLong = kBlocks | kNotInMulti;
-constexpr uint16_t kSubscribes = kStandalone | kNotInMulti | kForListeners;
+constexpr uint32_t kLong = kBlocks | kNotInMulti;
+constexpr uint32_t kParts = kWrites | kRemoves | kBlocks;
+constexpr uint32_t kRetracts = kWrites | kReadsGraph | kBlocks;
+constexpr uint32_t kSubscribes = kStandalone | kNotInMulti | kForListeners;
 
 constexpr auto kCommands = std::to_array<Command>({
-    {"UF.UNION", 1, kAny, kWrites, kAllKeys, run<commands::unite>},
-    {"UF.MUNION", 2, kAny, kWrites, kAllKeys, run<commands::unite_pairs>},
+    {"UF.UNION", 1, kAny, kWrites | kJoins, kAllKeys, run<commands::unite>},
+    {"UF.MUNION", 2, kAny, kWrites | kJoins, kAllKeys, run<commands::unite_pairs>},
     {"UF.ADD", 1, 3, kWrites, kFirstKey, run<commands::add>},
-    {"UF.SPLIT", 1, kAny, kWrites | kRemoves, kAllKeys, run<commands::split>},
+    {"UF.SPLIT", 1, kAny, kParts, kAllKeys, run<commands::split>},
     {"UF.FIND", 1, 1, 0, kFirstKey, run<commands::find>},
     {"UF.MFIND", 1, kAny, 0, kAllKeys, run<commands::find_many>},
     {"UF.SAME", 2, 2, 0, kAllKeys, run<commands::same>},
@@ -50,13 +53,25 @@ constexpr auto kCommands = std::to_array<Command>({
     {"UF.CHANGES", 1, 5, kBlocks, kNoKeys, run<commands::changes>},
     {"UF.EXPORT", 1, 3, kListsKeys, kNoKeys, run<commands::export_keys>},
 
+    {"UF.JOIN", 2, kAny, kWrites | kJoins, kKeysLast, run<commands::join>},
+    {"UF.IMPORT", 2, kAny, kWrites | kJoins, kKeysLast, run<commands::import_graph>},
+    {"UF.FORBID", 2, 2, kWrites | kOnPair, kTwoKeys, run<commands::forbid>},
+    {"UF.ALLOW", 2, 2, kWrites | kOnPair, kTwoKeys, run<commands::allow>},
+    {"UF.WHY", 2, 2, kReadsGraph | kBlocks, kTwoKeys, run<commands::why>},
+    {"UF.EDGES", 1, 5, kListsEdges, kFirstKey, run<commands::edges>},
+    {"UF.RETRACT", 2, 5, kRetracts, kTwoKeys, run<commands::retract>},
+    {"UF.DETACH", 1, 2, kRetracts, kFirstKey, run<commands::detach>},
+    {"UF.RETRACTALL", 2, 3, kWrites | kLong, kNoKeys, run<commands::retract_label>},
+    {"UF.DELSET", 1, 2, kWrites | kErasesSet | kBlocks, kFirstKey, run<commands::erase_set>},
+    {"UF.RESTOREEDGE", 4, 5, kWrites | kOnPair, kTwoKeys, run<commands::restore_edge>},
+
     {"GET", 1, 1, 0, kFirstKey, run<commands::get>},
     {"MGET", 1, kAny, 0, kAllKeys, run<commands::get_many>},
     {"SET", 2, 6, kWrites, kFirstKey, run<commands::set>},
     {"SETNX", 2, 2, kWrites, kFirstKey, run<commands::set_if_absent>},
     {"MSET", 2, kAny, kWrites, kKeysAndValues, run<commands::set_many>},
-    {"DEL", 1, kAny, kWrites | kRemoves, kAllKeys, run<commands::erase>},
-    {"UNLINK", 1, kAny, kWrites | kRemoves, kAllKeys, run<commands::erase>},
+    {"DEL", 1, kAny, kParts, kAllKeys, run<commands::erase>},
+    {"UNLINK", 1, kAny, kParts, kAllKeys, run<commands::erase>},
     {"EXISTS", 1, kAny, 0, kAllKeys, run<commands::exists>},
     {"TYPE", 1, 1, 0, kFirstKey, run<commands::type>},
     {"DBSIZE", 0, 0, 0, kNoKeys, run<commands::count>},
@@ -73,9 +88,10 @@ constexpr auto kCommands = std::to_array<Command>({
     {"UF.REFUSALS", 0, 0, kStandalone | kReports, kNoKeys, run<commands::refusals>},
     {"UF.SETTLE", 0, 0, kLong, kNoKeys, run<commands::settle>},
     {"UF.VERIFY", 0, 0, kLong, kNoKeys, run<commands::verify>},
-    {"UF.SNAPSHOT", 1, 4, kLong, kNoKeys, run<commands::snapshot>},
+    {"UF.SNAPSHOT", 1, 5, kLong, kNoKeys, run<commands::snapshot>},
     {"UF.REBALANCE", 0, 0, kAdministers | kSeesMoves | kNotInMulti, kNoKeys,
      run<commands::rebalance>},
+    {"UF.PURGE", 0, 1, kAdministers | kLong, kNoKeys, run<commands::purge>},
     {"UF.NODE", 2, 4, kAdministers | kLong, kNoKeys, run<commands::node>},
     {"UF.CONFIG", 1, kAny, kSeesMoves | kNotInMulti, kNoKeys, run<commands::config>},
 

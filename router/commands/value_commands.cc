@@ -62,13 +62,6 @@ Reply set_many(Call& call, Editor& editor) {
   return ok();
 }
 
-Reply erase(Call& call, Editor& editor) {
-  for (const std::string_view key : call.args) check_key(key);
-  int64_t erased = 0;
-  for (size_t i = 0; i < call.args.size(); ++i) erased += editor.erase(call.args[i], call.items[i]);
-  return Reply::integer(erased);
-}
-
 Reply exists(Call& call) {
   return Reply::integer(std::ssize(call.items) - std::ranges::count(call.items, kNoItem));
 }

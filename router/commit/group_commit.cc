@@ -27,7 +27,7 @@ void GroupCommit::replay(JournalRecord record) {
 }
 
 Position GroupCommit::seal() {
-  if (with_.entry.empty()) return progress().logged;
+  if (with_.entry.empty() || keeps_entry_open_) return progress().logged;
   return close(bytes_.logged - bytes_.at_checkpoint >=
                    with_.tuning.checkpoint_bytes + 8 * latest_config_->size(),
                {});
@@ -41,6 +41,12 @@ Position GroupCommit::checkpoint(std::vector<NodeStart> starts) {
 Position GroupCommit::checkpoint_if_changed() {
   const Position latest = seal();
   return latest == last_idle_checkpoint_ ? latest : checkpoint();
+}
+
+void GroupCommit::keep_entry_open(bool keeps) {
+  keeps_entry_open_ = false;
+  seal();
+  keeps_entry_open_ = keeps;
 }
 
 Position GroupCommit::close(bool is_checkpoint, std::vector<NodeStart> starts) {
@@ -117,7 +123,7 @@ void GroupCommit::poll() {
   const Time now = with_.environment.now();
   const Position latest = progress().logged;
   if (latest != last_idle_checkpoint_ && now - last_closed_ >= with_.tuning.checkpoint_delay &&
-      with_.entry.empty() && with_.retagged(latest) == latest && !full()) {
+      with_.entry.empty() && !keeps_entry_open_ && with_.retagged(latest) == latest && !full()) {
     checkpoint();
   }
   if (appends_done_ == appends_started_ && append_is_due(now)) {
@@ -181,11 +187,18 @@ void GroupCommit::trim(Time now) {
                                                  &Logged::position);
   bytes_.durable_on_nodes_up =
       unsynced == backlog_.begin() ? bytes_.durable_everywhere : std::prev(unsynced)->bytes_logged;
+  trim_journal(now, cluster.hurry);
+}
 
+void GroupCommit::scrub_journal(Position entries_below, std::function<void(JournalScrub)> done) {
+  trim_journal(with_.environment.now(), /*at_once=*/true);
+  with_.journal.scrub(entries_below, trimmed_below_.second, std::move(done));
+}
+
+void GroupCommit::trim_journal(Time now, bool at_once) {
   const std::pair below(trimmable_below_, with_.feed.keep_only(with_.config.settings.feed_mib *
                                                                with_.tuning.feed_bytes_per_mib));
-  if (below != trimmed_below_ &&
-      (cluster.hurry || now - last_trim_ >= with_.tuning.trim_interval)) {
+  if (below != trimmed_below_ && (at_once || now - last_trim_ >= with_.tuning.trim_interval)) {
     with_.journal.trim(below.first, below.second);
     trimmed_below_ = below;
     last_trim_ = now;

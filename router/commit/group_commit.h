@@ -39,6 +39,9 @@ class GroupCommit {
   // Records the config, and tells every node its capacity.
   Position checkpoint(std::vector<NodeStart> starts = {});
   Position checkpoint_if_changed();
+  // For one change that is written in steps. Until it is let go, the open entry stays open and
+  // reads do not see it, so nothing else may be written.
+  void keep_entry_open(bool keeps);
 
   const Cluster& cluster() const { return with_.cluster; }
   // Reads as of all that has been written so far.
@@ -53,6 +56,9 @@ class GroupCommit {
   uint64_t appends_done() const { return appends_done_; }
 
   void poll();
+  // Trims the journal at once, and has it scrub the entries below this position, and the events
+  // that the feed has dropped.
+  void scrub_journal(Position entries_below, std::function<void(JournalScrub)> done);
 
   bool congested() const;  // Writers should wait.
   bool full() const { return backlog_bytes() > with_.tuning.backlog_bytes; }  // They must fail.
@@ -78,6 +84,7 @@ class GroupCommit {
   void start_append(Time now);
   void commit(Position position, const EncodedConfig& config, const std::string& counters);
   void trim(Time now);
+  void trim_journal(Time now, bool at_once);
 
   Wiring with_;
   std::vector<JournalRecord> closed_;  // For the next append.
@@ -90,6 +97,7 @@ class GroupCommit {
   uint64_t appends_started_ = 0;
   uint64_t appends_done_ = 0;
   uint64_t append_of_client_writes_ = 0;
+  bool keeps_entry_open_ = false;
   bool reply_waits_ = false;  // For an append that has not started.
   AppendGatherer gatherer_;
 

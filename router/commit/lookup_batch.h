@@ -19,6 +19,7 @@ class LookupBatch {
   // Call it once. Nodes that have been out for `patience` are not asked, and count as failed. If
   // that leaves none, the batch is answered at once, and `on_answered` is not called.
   void send(GroupCommit& commits, Time patience, std::function<void()> on_answered = {});
+  size_t node_count() const { return state_->parts.size(); }
   bool is_waiting() const { return state_->unanswered > 0; }
 
   // Why some lookups have no answer, as Error::what() has it, or empty if all have one.

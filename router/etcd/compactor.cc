@@ -22,4 +22,16 @@ void Compactor::start(EtcdClient::Revision revision) {
   });
 }
 
+void Compactor::compact_now(EtcdClient::Revision revision, std::function<void(std::string)> done) {
+  worker_.run([this, revision, done = std::move(done)]() -> std::function<void()> {
+    std::string failure;
+    try {
+      client_.compact(revision, /*waits=*/true);
+    } catch (const Error& error) {
+      failure = error.message();
+    }
+    return [done, failure] { done(failure); };
+  });
+}
+
 }  // namespace uf

@@ -17,6 +17,8 @@ class Compactor {
 
   // From any thread. It takes the place of one that has not begun.
   void start(EtcdClient::Revision revision);
+  // From the loop's thread, where `done` gets the failure, or nothing once etcd has dropped it all.
+  void compact_now(EtcdClient::Revision revision, std::function<void(std::string)> done);
 
  private:
   EtcdClient client_;

@@ -167,8 +167,8 @@ EtcdClient::Outcome EtcdClient::commit(const Transaction& transaction) {
   return {0, only_pair_in(field(responses[0], "response_range"))};
 }
 
-void EtcdClient::compact(Revision revision) {
-  call("kv/compaction", {{"revision", revision}}, kOutOfRange);
+void EtcdClient::compact(Revision revision, bool waits) {
+  call("kv/compaction", {{"revision", revision}, {"physical", waits}}, kOutOfRange);
 }
 
 EtcdClient::Lease EtcdClient::grant(std::chrono::seconds time) {

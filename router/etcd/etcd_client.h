@@ -50,7 +50,7 @@ class EtcdClient {
   std::vector<Pair> range(const std::string& from, const std::string& until, size_t count,
                           size_t value_bytes);
   Outcome commit(const Transaction& transaction);
-  void compact(Revision revision);  // Of all of etcd, not only of our keys.
+  void compact(Revision revision, bool waits = false);  // Of all of etcd, not only of our keys.
 
   Lease grant(std::chrono::seconds time);
   bool renew(Lease lease);  // False if it has ended.

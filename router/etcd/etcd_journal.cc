@@ -61,9 +61,36 @@ class EtcdJournal : public Journal {
     });
   }
 
+  void scrub(Position entries_below, Position events_below,
+             std::function<void(JournalScrub)> done) override {
+    run_on_log([=, this] {
+      const EtcdClient::Revision revision = log_->erase_all_below(entries_below, events_below);
+      return [=, this] {
+        revision == 0 ? done({.needs_later_trim = true}) : forget_history(revision, done);
+      };
+    });
+  }
+
   bool is_replicated() const override { return true; }
 
  private:
+  void forget_history(EtcdClient::Revision revision,
+                      const std::function<void(JournalScrub)>& done) {
+    JournalScrub scrub{
+        .out_of_reach = {"etcd's own files and snapshots: run etcdctl defrag on each member, and "
+                         "let its write-ahead log turn over",
+                         "a router's --data directory from before the switch to etcd"}};
+    if (options_.compact_bytes == 0) {
+      scrub.out_of_reach.push_back(fmt::format(
+          "etcd's history, since --etcd-compact-mib is 0: run etcdctl compact {}", revision));
+      return done(scrub);
+    }
+    compactor_.compact_now(revision, [=](const std::string& failure) mutable {
+      if (!failure.empty()) scrub.failure = "etcd could not be compacted: " + failure;
+      done(scrub);
+    });
+  }
+
   void run_for_leader(std::chrono::milliseconds delay) {
     run(*lease_worker_, [this, delay] {
       Ballot ballot;

@@ -114,6 +114,12 @@ void FencedLog::trim(Position entries_below, Position events_below) {
   if (!commit.erasures.empty()) write(std::move(commit));
 }
 
+EtcdClient::Revision FencedLog::erase_all_below(Position entries_below, Position events_below) {
+  if (entries_.close_segments_below(entries_below) != 0) return 0;
+  trim(0, events_.close_segments_below(events_below));
+  return head_revision_;
+}
+
 // Not a transaction of conditions alone: etcd answers that from one member, without a quorum.
 void FencedLog::confirm() {
   const auto holder = etcd_.get(leader_key(options_));

@@ -17,6 +17,8 @@ class FencedLog {
   JournalContents load(Epoch epoch_above);
   void append(const std::vector<JournalRecord>& records);
   void trim(Position entries_below, Position events_below);
+  // As Journal::scrub. Returns the revision from which on they are gone, or 0 for needs_later_trim.
+  EtcdClient::Revision erase_all_below(Position entries_below, Position events_below);
   void confirm();
 
  private:

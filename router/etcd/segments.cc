@@ -8,6 +8,8 @@
 
 #include "router/etcd/segments.h"
 
+#include <algorithm>
+
 #include "libuf/base/bytes.h"
 #include "libuf/base/text.h"
 #include "libuf/compression/zstd.h"
@@ -95,6 +97,12 @@ void Segments::append_small(Extent extent, std::string bytes, Transaction& commi
     small_count_ = 0;
   }
   commit.puts.push_back({key_of(extents_.back().first, 0), pack(extents_.back().first, bytes)});
+}
+
+Position Segments::close_segments_below(Position position) {
+  small_count_ = 0;
+  const auto later = std::ranges::lower_bound(extents_, position, {}, &Extent::first);
+  return later == extents_.begin() ? 0 : std::prev(later)->last + 1;
 }
 
 void Segments::trim(Position below, Transaction& commit) {

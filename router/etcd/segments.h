@@ -28,6 +28,9 @@ class Segments {
   void append(const std::vector<JournalRecord>& records, std::vector<Transaction::Put>& pieces,
               Transaction& commit);
   void trim(Position below, Transaction& commit);
+  // The position after the last segment that holds anything below this one, or 0 if none does. No
+  // later record will be put in that segment.
+  Position close_segments_below(Position position);
 
  private:
   struct Extent {

@@ -43,6 +43,10 @@ class Switchover : public Journal {
   void trim(Position entries_below, Position events_below) override {
     shared_->trim(entries_below, events_below);
   }
+  void scrub(Position entries_below, Position events_below,
+             std::function<void(JournalScrub)> done) override {
+    shared_->scrub(entries_below, events_below, std::move(done));
+  }
   bool is_replicated() const override { return true; }
 
  private:

@@ -1,7 +1,7 @@
 pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
 
 # The dashboard's files become string constants in the program.
-foreach(file index.html dashboard.css dashboard.js)
+foreach(file index.html dashboard.css dashboard.js graph.js)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS dashboard/${file})
   file(READ dashboard/${file} ${file})
 endforeach()

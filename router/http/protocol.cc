@@ -61,8 +61,8 @@ std::string respond(std::string_view head, const std::function<Response(const Re
         "default-src 'self'; img-src data:; base-uri 'none'; frame-ancestors 'none'"}});
   responder.set_pre_routing_handler([&](const httplib::Request& in, httplib::Response& out) {
     const Response response =
-        handler({in.method, in.path, in.get_param_value("key"), in.get_header_value("Host"),
-                 in.get_header_value("Authorization")});
+        handler({in.method, in.path, in.get_param_value("key"), in.get_param_value("to"),
+                 in.get_header_value("Host"), in.get_header_value("Authorization")});
     if (response.status == 401)
       out.set_header("WWW-Authenticate", R"(Basic realm="ufstore", charset="UTF-8")");
     if (response.status == 405) out.set_header("Allow", "GET, HEAD");

@@ -10,7 +10,8 @@ namespace uf::http {
 struct Request {
   std::string method;
   std::string path;
-  std::string key;  // The query's parameter of that name.
+  std::string key;  // These two are the query's parameters of those names.
+  std::string to;
   std::string host;
   std::string authorization;
 };

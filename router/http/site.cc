@@ -18,6 +18,8 @@ constexpr auto kRouterTimeout = 5s;
 constexpr const char* kJson = "application/json";
 constexpr const char* kSetsShown = "8";
 constexpr size_t kMembersShown = 20;
+constexpr size_t kMostKeysDrawn = 60;
+constexpr size_t kMostEdgesShown = 1000;
 // A census visits every set. However many watch, the next one waits this many times as long.
 constexpr int kRestAfterCensus = 100;
 
@@ -55,7 +57,9 @@ Response Site::answer(const Request& request) {
     return route(request);
   } catch (const Error& error) {
     if (is_probe) return {503, "not ok\n"};
-    return {error.kind() == ErrorKind::kLimit ? 400 : 503, printable(error.message()) + '\n'};
+    const bool is_refusal =
+        error.kind() == ErrorKind::kLimit || error.kind() == ErrorKind::kInvalid;
+    return {is_refusal ? 400 : 503, printable(error.message()) + '\n'};
   }
 }
 
@@ -72,6 +76,10 @@ Response Site::route(const Request& request) {
     return {200, std::string(kDashboardStyle), "text/css; charset=utf-8"};
   if (path == "/dashboard.js")
     return {200, std::string(kDashboardScript), "text/javascript; charset=utf-8"};
+  if (path == "/graph.js")
+    return {200, std::string(kGraphScript), "text/javascript; charset=utf-8"};
+  if (path == "/api/graph") return graph(request.key);
+  if (path == "/api/path") return shortest_path(request.key, request.to);
   if (path == "/api/status") return {200, status(), kJson};
   if (path == "/api/sets") return largest_sets();
   if (path == "/api/key") return describe(request.key);
@@ -109,6 +117,28 @@ Response Site::describe(const std::string& key) {
   for (const Member& member : router_.members(key, 0, kMembersShown).entries)
     found["members"].push_back(printable(member.key));
   return {200, found.dump(), kJson};
+}
+
+// The edges, as UF.EDGES has them.
+Response Site::graph(const std::string& key) {
+  check_serving();
+  if (router_.size(key) > kMostKeysDrawn)
+    fail(ErrorKind::kLimit, "only sets of up to {} keys are drawn; ufctl edges lists any",
+         kMostKeysDrawn);
+  const Reply page = router_.call({"UF.EDGES", key, "COUNT", std::to_string(kMostEdgesShown)});
+  if (page.elements.at(0).text != "0")
+    fail(ErrorKind::kLimit, "only sets of up to {} edges are drawn; ufctl edges lists any",
+         kMostEdgesShown);
+  return {200, as_page_json(page.elements.at(1)).dump(), kJson};
+}
+
+Response Site::shortest_path(const std::string& from, const std::string& to) {
+  check_serving();
+  const Reply path = router_.call({"UF.WHY", from, to});
+  if (path.is_nil()) return {404, "these keys are not in one set\n"};
+  if (path.elements.size() > kMostEdgesShown)
+    fail(ErrorKind::kLimit, "the path has {} edges; ufctl why lists them", path.elements.size());
+  return {200, as_page_json(path).dump(), kJson};
 }
 
 }  // namespace uf::http

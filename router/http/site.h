@@ -22,6 +22,8 @@ class Site {
   void check_serving();
   Response largest_sets();
   Response describe(const std::string& key);
+  Response graph(const std::string& key);
+  Response shortest_path(const std::string& from, const std::string& to);
 
   Address address_;
   Access access_;

@@ -35,6 +35,14 @@ struct Standby {
   bool operator==(const Standby&) const = default;
 };
 
+struct JournalScrub {
+  // It has done nothing yet, since it keeps those entries together with later ones. Ask again once
+  // an entry that is yet to be appended is the first that is kept.
+  bool needs_later_trim = false;
+  std::string failure;
+  std::vector<std::string> out_of_reach;  // Where they may remain.
+};
+
 // The store's one commit point: an ordered, durable log with a single writer.
 //
 // Calls come from the router's thread, and callbacks run there too, never inside the call and never
@@ -63,6 +71,11 @@ class Journal {
   // Lets go of the entries and the events below these positions, at its leisure. Positions never
   // fall, and never pass the last entry that is durable.
   virtual void trim(Position entries_below, Position events_below) = 0;
+
+  // Rids its storage of the entries and the events below these positions, which it has been told to
+  // trim. Some later events may go with them.
+  virtual void scrub(Position entries_below, Position events_below,
+                     std::function<void(JournalScrub)> done) = 0;
 
   // Whether another router can take over unnoticed, so that even reads need a confirmation.
   virtual bool is_replicated() const = 0;

@@ -25,7 +25,7 @@ const std::string kMetaKey = "m";
 // The journal's blocking half.
 class JournalFile {
  public:
-  explicit JournalFile(std::unique_ptr<Disk> disk) : disk_(std::move(disk)) {}
+  explicit JournalFile(const DiskOpener& open_disk) : open_disk_(open_disk), disk_(open_disk()) {}
 
   JournalContents load(Epoch epoch_above) {
     JournalContents contents{epoch_above + 1};
@@ -76,7 +76,15 @@ class JournalFile {
     batch->commit(/*sync=*/false);
   }
 
+  void scrub() {
+    while (!disk_->scrub(std::chrono::seconds(1))) {
+    }
+    disk_.reset();
+    disk_ = open_disk_();
+  }
+
  private:
+  const DiskOpener& open_disk_;
   std::unique_ptr<Disk> disk_;
   std::deque<Position> entries_;
   std::deque<Position> events_;
@@ -91,7 +99,7 @@ class LocalJournal : public Journal {
     observer_ = std::move(observer);
     run([this, epoch_above] {
       auto contents =
-          std::make_shared<JournalContents>(file_.emplace(open_disk_()).load(epoch_above));
+          std::make_shared<JournalContents>(file_.emplace(open_disk_).load(epoch_above));
       return [this, contents] { observer_.opened(std::move(*contents)); };
     });
   }
@@ -107,6 +115,13 @@ class LocalJournal : public Journal {
     run([=, this] {
       file_->trim(entries_below, events_below);
       return nullptr;
+    });
+  }
+
+  void scrub(Position, Position, std::function<void(JournalScrub)> done) override {
+    run([this, done = std::move(done)] {
+      file_->scrub();
+      return [done] { done({}); };
     });
   }
 

@@ -92,6 +92,8 @@ bool Router::advance() {
 void Router::end_term() {
   const Ending ending = *std::exchange(ending_, std::nullopt);
   for (Waiter* session : sessions_) session->abandon(store_.get(), ending.reason);
+  // They name keys, and another router's purge could not reach them here.
+  if (is_replicated_) statistics_.recent_refusals.clear();
   store_.reset();
   recovery_.reset();
   journal_.reset();

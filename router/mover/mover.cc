@@ -14,7 +14,7 @@ Mover::Mover(NodeNetwork& network, const Config& config, Catalog& catalog, Place
       commits_(commits),
       cache_(cache),
       queues_(catalog, placement, loads),
-      chunk_mover_(catalog, entry, commits, queues_),
+      chunk_mover_(network.tuning, catalog, entry, commits, queues_),
       fetcher_(network.tuning, config, catalog, placement, loads, cache) {}
 
 int64_t Mover::excess(NodeId node) const {

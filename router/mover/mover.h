@@ -20,6 +20,8 @@ class Mover {
   bool step(bool hurry);
 
   bool idle() const { return stage_ == Stage::kResting && !has_work(); }
+  // Only then can it change the catalog between its steps.
+  bool awaits_nodes() const { return chunk_mover_.busy() || fetcher_.is_waiting(); }
   uint64_t sweeps_begun() const { return sweeps_begun_; }
   uint64_t cycles_turned() const { return queues_.cycles_turned(); }
   uint64_t last_finished_sweep() const { return last_finished_sweep_; }

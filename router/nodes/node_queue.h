@@ -13,6 +13,12 @@ namespace uf {
 
 using EncodedConfig = std::shared_ptr<const std::string>;  // Replaced only if the config changes.
 
+// That each replica rid its files of what is erased, once it has cleared this position.
+struct ScrubDemand {
+  uint64_t id = 0;
+  Position after = 0;
+};
+
 // What is the same for all nodes.
 struct ClusterState {
   Claim claim;  // Without the node. Its connection counts the connections made.
@@ -22,6 +28,7 @@ struct ClusterState {
 
   std::set<uint64_t> pins;  // The snapshots that are wanted.
   uint64_t last_pin = 0;
+  std::weak_ptr<ScrubDemand> scrub;
   // Set once the nodes have shown that this router's journal is current. Until then none is
   // claimed, since a claim with a higher epoch would depose the rightful router.
   bool may_claim = false;

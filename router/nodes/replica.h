@@ -64,6 +64,7 @@ class Replica {
   void fetch_page(std::string cursor);
   void pass_page_on();
   void start_scan();
+  uint64_t due_scrub() const;  // Its id, or 0.
   bool send_is_due(Time now) const;
   void send(Time now);
   std::vector<uint64_t> gather_steps(NodeRequest& request);

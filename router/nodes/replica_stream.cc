@@ -7,6 +7,11 @@
 
 namespace uf {
 
+uint64_t Replica::due_scrub() const {
+  const std::shared_ptr<ScrubDemand> demand = cluster_->scrub.lock();
+  return demand && cleared_ >= demand->after && reported_.scrubbed != demand->id ? demand->id : 0;
+}
+
 // Shares can wait, since the journal has them, and the longer they do the fewer pages the node
 // rewrites. Reads cannot.
 bool Replica::send_is_due(Time now) const {
@@ -20,6 +25,7 @@ bool Replica::send_is_due(Time now) const {
   if (reported_.applied < all.progress.committed &&
       queue_.bytes_added - bytes_sent_ >= tuning.eager_bytes)
     return true;
+  if (due_scrub() != 0 && now - last_request_ >= tuning.reconnect_delay) return true;
   return (all.hurry && cleared_ < all.progress.durable_everywhere) ||
          now - last_request_ >= tuning.heartbeat_interval;
 }
@@ -67,6 +73,7 @@ void Replica::send(Time now) {
   request.sync = all.hurry || now - last_sync_ >= network_.tuning.sync_interval;
   request.pins.assign(all.pins.begin(), all.pins.end());
   request.counters = all.counters;
+  request.scrub = due_scrub();
   if (std::exchange(sent_config_, all.config) != all.config) request.config = *all.config;
   const Position cleared = request.through >= all.progress.durable_everywhere
                                ? all.progress.durable_everywhere

@@ -28,6 +28,10 @@ RebuildPlan plan_rebuild(const std::vector<Replicas>& nodes,
   plan.counters.next_event += kEventLeap;
   plan.counters.clean_below = plan.counters.highest_clean_tag = 0;
   plan.counters.catalog = CatalogState::kBeingRebuilt;
+  // A node may have an edge whose merge is lost, or the other way round.
+  if (plan.counters.edges.are_recorded())
+    plan.counters.edges = {EdgeState::Stage::kRecorded, 0, plan.counters.next_serial};
+  plan.counters.rules.limits_met = 0;
   if (nodes.size() != plan.config.nodes.size()) {
     fail("--nodes lists {} nodes, but a rebuild needs all {} of the store's", nodes.size(),
          plan.config.nodes.size());

@@ -150,6 +150,7 @@ void Recovery::make_store(Config config, const Counters& counters, Position trim
 void Recovery::finish() {
   loader_.reset();
   store_->is_loaded = true;
+  store_->upkeep.follow_settings();
   store_->commits.checkpoint();
   store_->commits.note_client_write();  // No reply may build on a rebuild before it is committed.
   follow_node_changes(*store_);

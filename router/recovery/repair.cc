@@ -81,7 +81,8 @@ void Repair::resolve(std::vector<Copy>& copies) {
   ItemRecord item = newest.effect.item;
   item.tag = links_.resolve(copies.front().effect.item.tag);
   if (newest.effect.kind == kDepart) {
-    store_.entry.add(newest.node, {kPut, item, newest.effect.value});
+    store_.entry.add(newest.node,
+                     {.item = item, .value = newest.effect.value, .edges = newest.effect.edges});
   } else if (item.tag != newest.effect.item.tag) {
     // Some links are kept only until this entry is durable, so the tag cannot wait for the mover.
     store_.entry.add(newest.node, {kSplitOff, item});

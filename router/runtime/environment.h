@@ -30,6 +30,7 @@ class Environment {
   virtual ~Environment() = default;
 
   virtual Time now() = 0;
+  virtual uint64_t milliseconds_since_1970() = 0;
   virtual uint64_t random() = 0;  // Never 0.
   // Asks for a call of Router::poll soon. It is also due every few milliseconds regardless.
   virtual void wake() = 0;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <uf/limits.h>
+
 #include "router/runtime/environment.h"
 
 namespace uf {
@@ -58,6 +60,16 @@ struct Tuning {
   Time quiet_span = 1s;  // It is idle after this long with at most this many births and merges.
   uint64_t quiet_changes = 10'000;
   uint64_t first_serial = 1;  // Of a new store.
+
+  // The commands that read a set's members or its graph.
+  size_t most_set_edges = kMaxSetEdges;
+  uint32_t largest_uncached_tally = 32;  // A set up to this size is counted anew for each union.
+  size_t graph_step_work = 4096;         // Members and edges, between two turns of the clients.
+  size_t edge_lookup_items = 16'384;
+  size_t largest_eager_rework = 2048;  // In keys. A larger one is made in steps.
+  int rest_per_graph_work = 4;
+  Time hold_patience = 2s;  // How long sets are held for a client that does not go on.
+  Time tour_delay = 1s;     // Before a tour of all sets is repeated.
 
   // The mover.
   uint32_t largest_eager_merge = 32;

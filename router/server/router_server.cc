@@ -123,6 +123,10 @@ Time RouterServer::now() {
   return std::chrono::duration_cast<Time>(EventLoop::Clock::now().time_since_epoch());
 }
 
+uint64_t RouterServer::milliseconds_since_1970() {
+  return std::chrono::system_clock::now().time_since_epoch() / 1ms;
+}
+
 uint64_t RouterServer::random() { return random_id(); }
 
 // The poll runs after the other events that are ready now, so their writes share one append.

@@ -32,6 +32,7 @@ class RouterServer : private Environment {
 
  private:
   Time now() override;
+  uint64_t milliseconds_since_1970() override;
   uint64_t random() override;
   void wake() override;
   void wake_at(Time time) override;

@@ -11,6 +11,26 @@ namespace uf {
 // their anchors, and in a rebuild a key may be there twice.
 enum class CatalogState : uint8_t { kWhole, kBeingWritten, kBeingRebuilt };
 
+// Whether the store has edges. Once it has, they follow every change to the sets, whatever its
+// options say, until it is empty.
+struct EdgeState {
+  enum class Stage : uint8_t { kNone, kBeingRestored, kRecorded };
+
+  Stage stage = Stage::kNone;
+  // The sets whose oldest members were born in this range may have edges that do not match them.
+  Birth unmended_from = 0;
+  Birth unmended_until = 0;
+
+  bool exist() const { return stage != Stage::kNone; }
+  bool are_recorded() const { return stage == Stage::kRecorded; }
+  bool are_being_mended() const { return unmended_from < unmended_until; }
+};
+
+struct RuleState {
+  uint64_t forbidden_pairs = 0;  // Those that have ended with one of their keys still count.
+  uint64_t limits_met = 0;  // A hash of the limits on types, if all sets are known to meet them.
+};
+
 // The small numbers that a restart must not lose. Every entry holds them.
 struct Counters {
   uint64_t next_serial = 1;  // The next birth or tag.
@@ -25,6 +45,8 @@ struct Counters {
   Tag highest_clean_tag = 0;  // No clean item has ever had a higher one.
   uint64_t round = 0;
   CatalogState catalog = CatalogState::kWhole;
+  EdgeState edges;
+  RuleState rules;
 };
 
 // A node's *share* of an entry: what that node has to do for it.

@@ -48,6 +48,32 @@ void parse(const OptionSpec&, const Texts& texts, KeySet& keys) {
   keys = {texts.begin(), texts.end()};
 }
 
+void parse(const OptionSpec& spec, const Texts& texts, std::vector<TypeLimit>& rules) {
+  constexpr size_t kMaxRules = 256;
+  std::map<std::string, uint64_t> limits;
+  for (const std::string& text : texts) {
+    const size_t sign = text.rfind('=');
+    const std::string type = text.substr(0, sign);
+    const auto most = parse_unsigned(sign == std::string::npos ? "" : text.substr(sign + 1));
+    if (type.empty() || type.find(':') != std::string::npos || most.value_or(0) == 0) {
+      fail("{} takes a type without its colon and a number from 1, as in user=1, not {}", spec.name,
+           quote(text));
+    }
+    if (limits.emplace(type, *most).first->second != *most)
+      fail("{} has two limits for the type {}", spec.name, quote(type));
+  }
+  if (limits.size() > kMaxRules)
+    fail(ErrorKind::kLimit, "{} has at most {} rules", spec.name, kMaxRules);
+  rules.clear();
+  for (const auto& [type, most] : limits) rules.push_back({type, most});
+}
+
+Texts print(const OptionSpec&, const std::vector<TypeLimit>& rules) {
+  Texts texts;
+  for (const TypeLimit& rule : rules) texts.push_back(fmt::format("{}={}", rule.type, rule.most));
+  return texts;
+}
+
 Texts print(const OptionSpec&, const auto& value) { return {fmt::format("{}", value)}; }
 Texts print(const OptionSpec& spec, bool value) { return {spec.choices[value ? 1 : 0]}; }
 Texts print(const OptionSpec&, Policy policy) { return {std::string(name_of(policy))}; }
@@ -77,10 +103,12 @@ OptionTexts Settings::texts() const {
 }
 
 void Settings::set(const std::string& name, const Texts& values) {
-  if (name != "deny-key" && values.size() != 1) fail("the option {} takes one value", quote(name));
   if (!texts().contains(name)) fail("there is no option {}; UF.CONFIG GET lists them", quote(name));
-  for_each_option([&](const OptionSpec& spec, auto, auto setting) {
-    if (spec.name == name) parse(spec, values, this->*setting);
+  for_each_option([&]<typename T>(const OptionSpec& spec, T StoreOptions::*, auto setting) {
+    if (spec.name != name) return;
+    if (!std::is_same_v<T, Texts> && values.size() != 1)
+      fail("the option {} takes one value", quote(name));
+    parse(spec, values, this->*setting);
   });
 }
 

@@ -11,10 +11,19 @@
 
 namespace uf {
 
-// Store options by their flags' names, such as "epsilon". Only "deny-key" has several values.
+// Store options by their flags' names, such as "epsilon". A repeatable one has any number of
+// values.
 using OptionTexts = std::map<std::string, std::vector<std::string>>;
 
 OptionTexts texts_of(const StoreOptions& options);  // Of those that are given.
+
+// A rule: a set may have at most so many keys that start with `type` and a colon.
+struct TypeLimit {
+  std::string type;
+  uint64_t most = 0;
+
+  auto operator<=>(const TypeLimit&) const = default;
+};
 
 // The store options in force.
 struct Settings {
@@ -27,6 +36,8 @@ struct Settings {
   bool deny_placeholders = false;
   uint64_t move_rate = 0;
   uint64_t feed_mib = 16;
+  bool keep_edges = false;
+  std::vector<TypeLimit> max_per_set;  // Sorted.
 
   // Throws, changing nothing, if the name or the value is wrong.
   void set(const std::string& name, const std::vector<std::string>& values);
@@ -80,6 +91,15 @@ void for_each_option(const auto& visit) {
         &Given::move_rate, &Settings::move_rate);
   visit({"feed-mib", "MIB", "How much of the change feed to keep [16]", 1, 1 << 20},
         &Given::feed_mib, &Settings::feed_mib);
+  visit({"keep-edges",
+         "",
+         "Record each join, so that it can be explained and taken back",
+         0,
+         0,
+         {"false", "true"}},
+        &Given::keep_edges, &Settings::keep_edges);
+  visit({"max-per-set", "TYPE=N", "Allow a set at most N keys that start with TYPE:; repeatable"},
+        &Given::max_per_set, &Settings::max_per_set);
 }
 
 }  // namespace uf

@@ -43,7 +43,8 @@ uint64_t Snapshots::open(Pinned done) {
   return id;
 }
 
-void Snapshots::read(uint64_t id, NodeId node, std::string cursor, NodeQueue::ScanDone done) {
+void Snapshots::read(uint64_t id, NodeId node, std::string cursor, bool only_index,
+                     NodeQueue::ScanDone done) {
   const auto found = open_.find(id);
   if (found == open_.end()) {
     fail(ErrorKind::kUnavailable,
@@ -51,8 +52,9 @@ void Snapshots::read(uint64_t id, NodeId node, std::string cursor, NodeQueue::Sc
   }
   Open& snapshot = found->second;
   snapshot.last_used = network_.environment.now();
-  constexpr uint16_t kContents = kScanLinks | kScanItems | kScanIndex | kScanWithValues;
-  cluster_.scan(node, {snapshot.pin->id(), kContents, std::move(cursor)},
+  const uint16_t contents =
+      only_index ? kScanIndex : kScanLinks | kScanItems | kScanIndex | kScanWithValues;
+  cluster_.scan(node, {snapshot.pin->id(), contents, std::move(cursor)},
                 [node, owners = snapshot.index_owners, done = std::move(done)](NodeResponse& page) {
                   try {
                     page.effects = without_foreign_buckets(page.effects, node, owners);
@@ -63,10 +65,8 @@ void Snapshots::read(uint64_t id, NodeId node, std::string cursor, NodeQueue::Sc
                 });
 }
 
-void Snapshots::close_expired() {
-  std::erase_if(open_, [&](const auto& one) {
-    return unused_for(one.second) > network_.tuning.snapshot_lifetime;
-  });
+void Snapshots::close_unused_for(Time span) {
+  std::erase_if(open_, [&](const auto& one) { return unused_for(one.second) > span; });
 }
 
 bool Snapshots::any_used_within(Time span) const {

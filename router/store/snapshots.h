@@ -15,12 +15,13 @@ class Snapshots {
   std::unique_ptr<Pin> pin(const std::vector<NodeId>& nodes, Pinned done);  // As of now.
 
   uint64_t open(Pinned done);  // Of all nodes. Returns its id.
-  // A page of a node's links, items with their values, and index records. Throws if the snapshot or
-  // the node is gone.
-  void read(uint64_t id, NodeId node, std::string cursor, NodeQueue::ScanDone done);
+  // A page of a node's links, items with their values and edges, and index records. Throws if the
+  // snapshot or the node is gone.
+  void read(uint64_t id, NodeId node, std::string cursor, bool only_index,
+            NodeQueue::ScanDone done);
   void close(uint64_t id) { open_.erase(id); }
 
-  void close_expired();
+  void close_unused_for(Time span);
   bool any_used_within(Time span) const;
 
  private:

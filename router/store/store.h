@@ -1,8 +1,6 @@
 #pragma once
 
-#include "router/catalog/editor.h"
-#include "router/mover/mover.h"
-#include "router/runtime/tasks.h"
+#include "router/graph/upkeep.h"
 #include "router/store/snapshots.h"
 
 namespace uf {
@@ -31,12 +29,17 @@ struct Store {
   NodeLoads loads;
   Index index;
   Catalog catalog;
+  Rules rules;
   Editor editor;
   ChangeFeed feed;
   Cluster cluster;
   GroupCommit commits;
   Cache cache;
   Mover mover;
+  GraphCounts graph_counts;
+  Jobs jobs;
+  Holds holds;
+  Upkeep upkeep;
   Snapshots snapshots;
   bool is_loaded = false;       // Recovery has finished, so the mover knows of all its work.
   bool changing_nodes = false;  // Nodes or index buckets are being added or removed.
@@ -44,6 +47,9 @@ struct Store {
   Tasks tasks;                  // After the others, since they refer to them.
 
  private:
+  bool clients_are_quick(Time now) const {
+    return last_quick_reply_ + tuning.quick_reply_memory >= now;
+  }
   bool step_mover();
 
   Time last_quick_reply_ = Time::min();

@@ -23,6 +23,8 @@ class ItemStore {
   std::string config();
   void sync();
   std::string damage() { return disk_->damage(); }
+  bool has_pins() const { return !pins_.empty(); }
+  bool scrub() { return disk_->scrub({}); }
 
   // Each carries out the request of that name. The caller has checked who sent it.
   void claim(const Claim& claim);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "libuf/wire/edges.h"
 #include "storenode/store/set_records.h"
 
 namespace uf {
@@ -90,6 +91,7 @@ class LookupRead {
 
   std::string answer(const Lookup& lookup, size_t number) {
     if (lookup.kind == kItems) return list_items(lookup);
+    if (lookup.kind == kEdges) return list_edges(lookup);
     if (lookup.kind == kTotals)
       return encode(NodeTotals{meta_.state.items, meta_.clean_below, meta_.sets});
     const std::optional<std::string> stored =
@@ -139,8 +141,21 @@ class LookupRead {
     return list.finish();
   }
 
+  std::string list_edges(const Lookup& lookup) {
+    std::string lists;
+    try {
+      for (const Birth birth : decode_births(lookup.key)) {
+        put_text(lists, member(birth).read_edges(disk_));
+        if (lists.size() >= lookup.bytes) break;
+      }
+    } catch (const DiskDamage&) {
+      if (lists.empty()) throw;
+    }
+    return lists;
+  }
+
   // Valid until the next call.
-  const ItemRecord& member(Birth birth) {
+  const records::StoredItem& member(Birth birth) {
     const uint64_t number = birth / records::kBirthsPerPage;
     if (!page_ || number != page_number_) {
       page_.emplace(number, disk_.get(ordered_key(records::kPage, number)).value_or(""),
@@ -149,7 +164,7 @@ class LookupRead {
     }
     const auto found = page_->find(birth);
     if (found == page_->items.end())
-      throw DiskDamage(fmt::format("a set's record lists the missing item born at {}", birth));
+      throw DiskDamage(fmt::format("the item born at {} is missing", birth));
     return *found;
   }
 

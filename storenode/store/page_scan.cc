@@ -127,7 +127,9 @@ class PageScan {
         return false;
       }
       std::optional<std::string> value;
-      if (item.size_class != 0 && (wants(kScanWithValues) || wants(kScanCheckValues))) {
+      const bool reads_all = wants(kScanWithValues) || wants(kScanCheckValues);
+      const std::string edges = reads_all ? item.read_edges(disk_) : "";
+      if (item.size_class != 0 && reads_all) {
         value = disk_.get(item.value_key());
         if (wants(kScanCheckValues)) {
           item.size_class = value ? size_class_of(value->size()) : 0;
@@ -135,9 +137,14 @@ class PageScan {
           fail("the value of the item born at {} is missing", item.birth);
         }
       }
-      bytes_read_ += item.key.size() + (value ? value->size() : 0) + 8;
-      const bool send_value = value && wants(kScanWithValues);
-      put_effect(effects_, {kPut, item, send_value ? *value : std::string_view()});
+      bytes_read_ +=
+          item.key.size() + item.forbidden.size() + (value ? value->size() : 0) + edges.size() + 8;
+      Effect put{kPut, item};
+      if (wants(kScanWithValues)) {
+        if (value) put.value = *value;
+        put.edges = edges;
+      }
+      put_effect(effects_, put);
     }
     return true;
   }

@@ -13,6 +13,7 @@ PendingWrite::PendingWrite(Disk& disk, const records::Meta& before)
       clean_below_(before.clean_below),
       sets_(disk, before.round(), before.sets),
       buckets_(disk, *batch_),
+      edges_(disk, *batch_),
       items_(before.state.items) {}
 
 void PendingWrite::apply(std::string_view effects, Position position) {
@@ -52,6 +53,12 @@ void PendingWrite::apply(std::string_view effects, Position position) {
       }
       case kSetValue:
         set_value(effect);
+        break;
+      case kAddEdges:
+        open_page(birth).changed |= edges_.add(*find(birth), effect.edges);
+        break;
+      case kSetEdges:
+        open_page(birth).changed |= edges_.set(*find(birth), effect.edges);
         break;
       case kLink:
         put_effect(links, effect);
@@ -100,6 +107,7 @@ void PendingWrite::commit(records::Meta& meta, bool sync) {
     bytes.empty() ? batch_->erase(key) : batch_->put(key, bytes);
   }
   buckets_.finish();
+  edges_.finish();
   meta.sets = sets_.finish(*batch_);
   meta.round_number = round_.number;
   meta.clean_below = clean_below_;
@@ -144,6 +152,7 @@ void PendingWrite::put(const Effect& effect) {
   }
   at = page.insert(at, {item, prefix_for(item.tag, item.size_class)});
   if (item.size_class != 0) write_value(*at, effect.value);
+  if (!effect.edges.empty()) edges_.set(*at, effect.edges);
   if (is_clean(item)) sets_.add(item);
   ++items_;
 }
@@ -160,6 +169,7 @@ void PendingWrite::update(records::StoredItem& item, const Effect& effect) {
   item.tag = effect.item.tag;
   item.origin = effect.item.origin;
   item.size_class = effect.item.size_class;
+  item.forbidden = effect.item.forbidden;
   if (!moves_value) return;
   if (const auto written = values_written_.find(item.birth); written != values_written_.end()) {
     write_value(item, written->second);
@@ -201,6 +211,7 @@ void PendingWrite::drop(Birth birth) {
   records::Page& page = page_to_change(birth);
   const auto at = find(birth);
   if (at->size_class != 0) batch_->erase(at->value_key());
+  if (at->has_long_edges) edges_.set(*at, {});
   if (is_clean(*at)) sets_.remove(*at);
   dropped_bytes_ += at->key.size() + most_bytes_in(at->size_class) + 8;
   ++dropped_items_;

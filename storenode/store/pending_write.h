@@ -8,6 +8,7 @@
 
 #include "libuf/disk/disk.h"
 #include "storenode/store/bucket_write.h"
+#include "storenode/store/edge_write.h"
 #include "storenode/store/set_write.h"
 
 namespace uf {
@@ -64,6 +65,7 @@ class PendingWrite {
   Birth clean_below_;
   SetWrite sets_;
   BucketWrite buckets_;
+  EdgeWrite edges_;
   std::vector<std::string> temporary_keys_;
   uint64_t items_;
   uint64_t dropped_items_ = 0;

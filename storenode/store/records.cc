@@ -42,14 +42,23 @@ Effect decode_entry(std::string_view key, std::string_view bytes, uint64_t round
   return entry;
 }
 
+std::string StoredItem::read_edges(DiskView& disk) const {
+  if (!has_long_edges) return std::string(edges);
+  std::optional<std::string> list = disk.get(edges_key());
+  if (!list) throw DiskDamage(fmt::format("the edges of the item born at {} are missing", birth));
+  return std::move(*list);
+}
+
 void encode_page(const Page& page, uint64_t round, std::string& out) {
   out.clear();
   if (round != 0 && !page.empty()) put_number(out.append(kRoundFollows), round);
   for (const StoredItem& item : page) {
     put_byte(out, item.birth % kBirthsPerPage);
-    put_item_state(out, item);
+    const bool has_edges = item.has_long_edges || !item.edges.empty();
+    put_item_state(out, item, has_edges);
     if (item.size_class != 0) put_near(out, item.prefix, item.tag);
     put_text(out, item.key);
+    if (has_edges) put_text(out, item.edges);
   }
 }
 
@@ -62,10 +71,12 @@ Page decode_page(uint64_t number, std::string_view bytes, Round round) {
   while (!reader.done()) {
     StoredItem item{{.birth = number * kBirthsPerPage + reader.byte()}};
     if (!page.empty() && item.birth <= page.back().birth) reader.damaged();
-    read_item_state(reader, item);
+    const bool has_edges = read_item_state(reader, item);
     if (has_old_origins) item.origin = round.node;
     if (item.size_class != 0) item.prefix = reader.near(item.tag);
     item.key = read_key(reader);
+    if (has_edges) item.edges = reader.text();
+    item.has_long_edges = has_edges && item.edges.empty();
     page.push_back(item);
   }
   return page;

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "libuf/disk/disk.h"
 #include "libuf/wire/effects.h"
 #include "libuf/wire/lookups.h"
 #include "libuf/wire/node_messages.h"
@@ -14,6 +15,7 @@
 //   c                       the store's config, opaque to the node
 //   d position              that entry's depart effects, and the links that its new tags imply,
 //                           kept for a rebuild until the entry is durable on every node
+//   e birth                 an item's edge list, if that is too long for its page
 //   k bucket(2 bytes) key   the directory entry of a clean item, on whichever node that lies
 //   l position              that entry's link effects, kept until every item has the new tag
 //   m                       the node's own state
@@ -30,6 +32,7 @@ namespace uf::records {
 inline constexpr char kAnchor = 'a';
 inline constexpr char kConfig = 'c';
 inline constexpr char kDepartures = 'd';
+inline constexpr char kEdges = 'e';
 inline constexpr char kDirectory = 'k';
 inline constexpr char kLinks = 'l';
 inline constexpr char kMeta = 'm';
@@ -40,6 +43,7 @@ inline constexpr char kIndex = 'x';
 
 inline constexpr uint64_t kBirthsPerPage = 256;
 inline constexpr size_t kBucketPrefixBytes = 3;
+inline constexpr size_t kMostEdgeBytesInPage = 256;  // For one item.
 
 std::string value_key(Tag prefix, Birth birth);
 // `space` is kIndex or kDirectory.
@@ -59,12 +63,18 @@ Effect decode_entry(std::string_view key, std::string_view bytes, uint64_t round
 
 struct StoredItem : ItemRecord {
   Tag prefix = kCommonPrefix;  // Where its value is, if it has one.
+  std::string_view edges;      // Unless they are long.
+  bool has_long_edges = false;
 
   std::string value_key() const { return records::value_key(prefix, birth); }
+  std::string edges_key() const { return ordered_key(kEdges, birth); }
+  // Its edge list, wherever that is. Throws DiskDamage if it is missing.
+  std::string read_edges(DiskView& disk) const;
 };
 
 // A page holds, in birth order: birth % 256 (byte), the item's state, its prefix (near its tag)
-// unless it has no value, and its key. After round 0 it starts with the bytes 0 0 0 255, which no
+// unless it has no value, its key, and if it has edges, their list, which is left empty for a long
+// one. After round 0 it starts with the bytes 0 0 0 255, which no
 // item can, and the round.
 using Page = std::vector<StoredItem>;
 void encode_page(const Page& page, uint64_t round, std::string& out);

@@ -32,7 +32,7 @@ NodeResponse StorageNode::handle(const NodeRequest& request) {
   } catch (const Error& error) {
     // What a failed write or sync left behind is unknown until the disk has been opened again.
     store_.reset();
-    connection_ = 0;
+    connection_ = scrubbing_ = 0;
     if (std::exchange(last_failure_, error.message()) != error.message())
       log::error("{}", error.message());
     return {Refusal::kFailed, last_failure_};
@@ -50,6 +50,7 @@ NodeResponse StorageNode::respond(const NodeRequest& request) {
   }
   NodeState& state = response.state = store_->meta().state;
   state.instance = instance_;
+  state.scrubbed = scrubbed_;
   state.damage = store_->damage();
   if (std::exchange(logged_damage_, state.damage) != state.damage && !state.damage.empty())
     log::error("{}", state.damage);
@@ -71,10 +72,11 @@ void StorageNode::carry_out(const NodeRequest& request, NodeResponse& response) 
       return;
     case kApply:
       response.answers = store_->apply(request);
-      return;
+      return scrub(request.scrub);
     case kScan:
       return store_->scan(request, response);
     case kReset:
+      scrubbing_ = scrubbed_ = 0;
       return store_->reset();
     case kRefill:
       return store_->refill(request);
@@ -84,6 +86,23 @@ void StorageNode::carry_out(const NodeRequest& request, NodeResponse& response) 
       return;
   }
   throw Refused{Refusal::kFailed, "it does not know this request; upgrade ufstore"};
+}
+
+// A snapshot would keep erased records alive, and would not outlive the reopening. So it waits
+// until there is none, both to begin and to end. Damage stops it, which the router sees in the
+// state.
+void StorageNode::scrub(uint64_t demand) {
+  if (demand == 0 || demand == scrubbed_ || store_->has_pins() || !store_->damage().empty()) return;
+  if (scrubbing_ == 0) scrubbing_ = demand;
+  try {
+    if (!store_->scrub()) return;
+  } catch (const DiskDamage&) {
+    scrubbing_ = 0;
+    return;
+  }
+  store_.reset();
+  store_.emplace(open_disk_());
+  scrubbed_ = std::exchange(scrubbing_, 0);
 }
 
 void StorageNode::check_claim(const Claim& claim, bool is_new) const {

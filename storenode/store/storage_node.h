@@ -20,6 +20,7 @@ class StorageNode {
  private:
   NodeResponse respond(const NodeRequest& request);
   void carry_out(const NodeRequest& request, NodeResponse& response);
+  void scrub(uint64_t demand);
   void check_claim(const Claim& claim, bool is_new) const;
 
   DiskOpener open_disk_;
@@ -27,6 +28,8 @@ class StorageNode {
   Access access_;
   std::optional<ItemStore> store_;
   uint64_t connection_ = 0;
+  uint64_t scrubbing_ = 0;  // The demand that is under way,
+  uint64_t scrubbed_ = 0;   // and the latest that was met.
   std::string last_failure_;
   std::string logged_damage_;
 };

@@ -35,6 +35,23 @@ void check_contents(Client& client) {
   CHECK(error_of([&] { client.add("denied"); }).starts_with("DENIED"));
 }
 
+// Version 1 has none of these.
+void check_edges_and_rules(Client& client) {
+  const auto only_step = [&](const char* a, const char* b) {
+    const std::vector<Edge> path = client.why(a, b).value();
+    REQUIRE(path.size() == 1);
+    return path[0];
+  };
+  CHECK(only_step("left1", "left2").label == "crm");
+  CHECK(only_step("left1", "left2").score == 0.5);
+  CHECK(only_step("giant1", "giant2").label.size() == kMaxLabelBytes);
+  CHECK(only_step("bob", "cid").label == "(unrecorded)");
+  CHECK(only_step("late", "left0").milliseconds > 1'700'000'000'000);
+  CHECK(client.edges("giant0").entries.size() == 40);
+  CHECK(error_of([&] { client.unite({"user:1", "user:2"}); }).starts_with("DENIED"));
+  CHECK(client.allow("bob", "dot"));
+}
+
 void unpack(const std::string& archive, const Scratch& files) {
   REQUIRE(
       run({"tar", "-xzf", source_directory() / "tests/compatibility" / archive, "-C", files.path()})
@@ -47,6 +64,7 @@ void check_store(const std::string& archive, uint64_t memory_mib) {
   EmbeddedStore store(files.path("store"), {}, std::nullopt, memory_mib);
   Client client = store.client();
   check_contents(client);
+  if (archive != "store-1.tar.gz") check_edges_and_rules(client);
   const std::vector<Change> changes = client.changes(0).events;
   REQUIRE(changes.size() == 9);
   CHECK(changes[2].type == Change::Type::kRename);
@@ -67,14 +85,19 @@ TEST_CASE(
   }
 }
 
-TEST_CASE("a backup of format version 1 restores whole") {
-  const Scratch files;
-  unpack("store-1.tar.gz", files);
-  REQUIRE(ufctl({"--data", files.path("restored"), "--nodes", "3", "restore", files.path("backup")})
-              .status == 0);
-  EmbeddedStore store(files.path("restored"));
-  Client client = store.client();
-  check_contents(client);
+TEST_CASE("a backup of each format version restores whole") {
+  for (const std::string archive : {"store-1.tar.gz", "store-2.tar.gz"}) {
+    CAPTURE(archive);
+    const Scratch files;
+    unpack(archive, files);
+    REQUIRE(
+        ufctl({"--data", files.path("restored"), "--nodes", "3", "restore", files.path("backup")})
+            .status == 0);
+    EmbeddedStore store(files.path("restored"));
+    Client client = store.client();
+    check_contents(client);
+    if (archive != "store-1.tar.gz") check_edges_and_rules(client);
+  }
 }
 
 }  // namespace

@@ -29,6 +29,10 @@ std::string sample_effects(Birth birth) {
   put_effect(effects, {Effect::Kind::kPut, {birth + 1, birth, NodeId{}, 0, "b"}});
   put_effect(effects, {Effect::Kind::kDepart, {birth + 1, 9, NodeId{}, 0, "b"}});
   put_effect(effects, {.kind = Effect::Kind::kLink, .item = {.tag = birth}, .joined = 9});
+  std::string edges;
+  EdgeListWriter(edges).add({1, "label", 1000, 0.5});
+  for (const Effect::Kind kind : {Effect::Kind::kSetEdges, Effect::Kind::kAddEdges})
+    put_effect(effects, {.kind = kind, .item = {birth}, .edges = edges});
   put_effect(effects, {Effect::Kind::kIndexSet, {.key = "x"}, "y"});
   return effects;
 }

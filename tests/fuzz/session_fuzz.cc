@@ -20,6 +20,7 @@ using namespace uf;
 class Bench : public Environment {
  public:
   Time now() override { return now_; }
+  uint64_t milliseconds_since_1970() override { return now_ / 1ms; }
   uint64_t random() override { return world_.random.next() | 1; }
   void wake() override { awake_ = true; }
   void wake_at(Time) override {}  // Time moves on whenever nothing is awake.
@@ -137,7 +138,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   if (size == 0) return 0;
   log::set_level(log::Level::kOff);
   Bench bench;
-  Router router(bench, {.nodes = {{"a:1"}, {"b:1"}}, .store = {.reserve = 2}});
+  Router router(bench, {.nodes = {{"a:1"}, {"b:1"}},
+                        .store = {.reserve = 2, .keep_edges = data[0] % 2 == 1}});
   UF_CHECK(bench.run_until(router, [&] { return router.store() != nullptr; }));
 
   const std::string_view bytes(reinterpret_cast<const char*>(data) + 1, size - 1);

@@ -74,5 +74,22 @@ TEST_CASE("names follow age through deletions and splits, and a deleted key is a
   }
 }
 
+TEST_CASE("a path must be a shortest one, over edges that were there at one moment") {
+  const auto explained = [](const std::vector<std::string>& stops) {
+    Reply path = Reply::array();
+    for (size_t i = 1; i < stops.size(); ++i)
+      path.elements.push_back(
+          Reply::array({text(stops[i - 1]), text(stops[i]), text(""), number(1), kNil}));
+    return is_linearizable(
+        {during(1, 2, "UF.UNION a b c", text("a")), during(3, 4, "UF.UNION d b c", text("a")),
+         during(5, 8, "UF.RETRACT a c", number(1)), during(6, 7, "UF.WHY a c", path)},
+        /*keeps_edges=*/true);
+  };
+  CHECK(explained({"a", "c"}));
+  CHECK(explained({"a", "b", "d", "c"}));
+  CHECK_FALSE(explained({"a", "b", "c"}));
+  CHECK_FALSE(explained({"a", "b", "a", "c"}));
+}
+
 }  // namespace
 }  // namespace uf::test

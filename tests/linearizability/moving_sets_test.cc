@@ -27,10 +27,17 @@ std::optional<History> with_stale_read(History history) {
 TEST_CASE("overlapping unions, splits, deletions and reads are linearizable while sets move") {
   constexpr int kMoves = 500;
   Words flags;
+  bool keeps_edges = false;
   SUBCASE("with all keys resident") {}
+  SUBCASE("with edges and forbidden pairs") { keeps_edges = true; }
+  SUBCASE("with those and a small cache") {
+    keeps_edges = true;
+    flags = {"--memory-mib", "1"};
+  }
   SUBCASE("with a cache of a few dozen keys") { flags = {"--memory-mib", "1"}; }
   const Cluster cluster(4, flags);
-  RecordedLoad load({.addresses = {cluster.router.address}, .timeout = 120s}, /*clients=*/8, 0ms);
+  RecordedLoad load({.addresses = {cluster.router.address}, .timeout = 120s}, /*clients=*/8, 0ms,
+                    keeps_edges);
   // Left alone, the mover would wait until the clients have gone on to other keys.
   Client mover = cluster.client();
   const auto has_moved = [&] {
@@ -47,7 +54,7 @@ TEST_CASE("overlapping unions, splits, deletions and reads are linearizable whil
   for (const auto& [group, history] : load.histories()) {
     const std::optional<History> bad = with_stale_read(history);
     if (!bad) continue;
-    CHECK_FALSE(is_linearizable(*bad));
+    CHECK_FALSE(is_linearizable(*bad, keeps_edges));
     if (++stale_reads == 5) break;
   }
   CHECK(stale_reads == 5);

@@ -1,5 +1,7 @@
 #include <doctest/doctest.h>
 
+#include <regex>
+
 #include <deque>
 
 #include "libuf/net/connection.h"
@@ -110,16 +112,20 @@ TEST_CASE("a port in use is an error that names it") {
   CHECK(contains(second.err, "cannot listen on " + cluster.http_address));
 }
 
-TEST_CASE("the dashboard shows the cache, and a key that contains HTML as text") {
-  const Cluster cluster(2);
-  cluster.client().unite({"<img src=x onerror=alert(1)>&+", "</dd><script>alert(2)</script>\x1B"});
-  const std::string page = output_of(
+std::string page_in_browser(const Cluster& cluster, const std::string& path) {
+  return output_of(
       run({"env", "HOME=" + cluster.files.path(),
            "DBUS_SESSION_BUS_ADDRESS=disabled:", "DBUS_SYSTEM_BUS_ADDRESS=disabled:", "chromium",
            "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking",
            "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND , EXCLUDE 127.0.0.1",
-           "--virtual-time-budget=5000", "--dump-dom",
-           "http://" + cluster.http_address + "/#%3Cimg%20src%3Dx%20onerror%3Dalert(1)%3E%26%2B"}));
+           "--virtual-time-budget=5000", "--dump-dom", "http://" + cluster.http_address + path}));
+}
+
+TEST_CASE("the dashboard shows the cache, and a key that contains HTML as text") {
+  const Cluster cluster(2);
+  cluster.client().unite({"<img src=x onerror=alert(1)>&+", "</dd><script>alert(2)</script>\x1B"});
+  const std::string page =
+      page_in_browser(cluster, "/#%3Cimg%20src%3Dx%20onerror%3Dalert(1)%3E%26%2B");
   INFO(page);
   CHECK(contains(page, R"(<span class="key">&lt;img src=x onerror=alert(1)&gt;&amp;+</span>)"));
   CHECK(contains(page, R"(>&lt;/dd&gt;&lt;script&gt;alert(2)&lt;/script&gt;\x1b</a>)"));
@@ -128,6 +134,29 @@ TEST_CASE("the dashboard shows the cache, and a key that contains HTML as text")
   CHECK(contains(page, "<dt>Resident keys</dt><dd>2</dd>"));
   CHECK(contains(page, R"(<dt>Dirty keys</dt><dd>2</dd><dd class="faint">write-back rests</dd>)"));
   CHECK(contains(page, "<dt>Hit rate</dt><dd>100.0%</dd>"));
+  CHECK(contains(page, "start it with --keep-edges"));
+}
+
+TEST_CASE("the dashboard draws a set and the path between two keys, with keys and labels as text") {
+  const Cluster cluster(2, {"--keep-edges"});
+  Client client = cluster.client();
+  client.join({"<b>ann</b>", "</svg><img src=x>", "aside"}, "<script>alert(1)</script>", 0.5);
+  client.join({"</svg><img src=x>", "bob&co"}, "web");
+  const std::string page = page_in_browser(cluster, "/?to=bob%26co#%3Cb%3Eann%3C%2Fb%3E");
+  INFO(page);
+  const auto count = [&](const std::string& pattern) {
+    const std::regex regex(pattern);
+    return std::distance(std::sregex_iterator(page.begin(), page.end(), regex),
+                         std::sregex_iterator());
+  };
+  CHECK(count(R"(<circle cx="[0-9.]+" cy="[0-9.]+")") == 4);
+  CHECK(count("<line [^>]*><title>") == 3);
+  CHECK(count("<line [^>]*on-path") == 2);
+  CHECK(contains(page, ">&lt;/svg&gt;&lt;img src=x&gt;</text>"));
+  CHECK(
+      contains(page, R"(<td><span class="key">&lt;script&gt;alert(1)&lt;/script&gt;</span></td>)"));
+  CHECK(contains(page, "<td>0.5</td>"));
+  CHECK(count(R"(>[^<"]*<(b|img src=x|script)>)") == 0);
 }
 
 }  // namespace

@@ -8,7 +8,7 @@ namespace {
 
 TEST_CASE("under load, any process can be killed and its directory deleted") {
   ReplicatedCluster cluster;
-  RecordedLoad load(cluster.client_options(), /*clients=*/4, 2ms);
+  RecordedLoad load(cluster.client_options(), /*clients=*/4, 2ms, /*keeps_edges=*/true);
   const auto lose = [&](Server& server) {
     load.wait_for_writes();
     destroy(server);

@@ -66,7 +66,7 @@ TEST_CASE("a replica that is replaced while down can still stand in for a peer t
 TEST_CASE("replicas are replaced under load, and routers with the old --nodes do not undo that") {
   ReplicatedCluster cluster;
   const std::string old_nodes = cluster.routers[0].command[4];
-  RecordedLoad load(cluster.client_options(), /*clients=*/4, 2ms);
+  RecordedLoad load(cluster.client_options(), /*clients=*/4, 2ms, /*keeps_edges=*/true);
   load.wait_for_writes();
   cluster.patiently({"UF.SETTLE"});
   destroy(cluster.replicas[0]);

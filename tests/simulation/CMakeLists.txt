@@ -5,7 +5,7 @@ endif()
 # Unlike the other tests, this one is optimised: it spends much of its time in its own code.
 file(GLOB sources CONFIGURE_DEPENDS *.cc)
 add_executable(fault-simulation ${sources})
-target_link_libraries(fault-simulation PRIVATE uf_router uf_storenode uf_program)
+target_link_libraries(fault-simulation PRIVATE uf_router uf_storenode uf_program uf_test_model)
 target_compile_options(fault-simulation PRIVATE -O1)
 
 set(seeds 2000)

@@ -7,7 +7,7 @@ namespace {
 
 bool is_administration(const Line& line) {
   return line[0] == "UF.SETTLE" || line[0] == "UF.VERIFY" || line[0] == "UF.REBALANCE" ||
-         line[0] == "UF.NODE";
+         line[0] == "UF.NODE" || line[0] == "UF.PURGE";
 }
 
 bool is_refusal(const Reply& reply, ErrorKind kind) {
@@ -22,11 +22,10 @@ bool is_first_page_of(const Reply& all, const Reply& page) {
   return extra == listed.end() && (missing == all.elements.end() || page.elements[0].text != "0");
 }
 
-bool agrees(const Reply& expected, const Reply& reply) {
-  if (expected.is_error()) return reply.is_error() && reply.text.starts_with(expected.text);
-  return expected.type == reply.type && expected.number == reply.number &&
-         expected.text == reply.text &&
-         std::ranges::equal(expected.elements, reply.elements, agrees);
+// Those that a store with edges runs on held sets.
+bool may_rework(const Line& line) {
+  return line[0] == "DEL" || line[0] == "UF.SPLIT" || line[0] == "UF.DELSET" ||
+         line[0] == "UF.RETRACT" || line[0] == "UF.DETACH";
 }
 
 }  // namespace
@@ -57,11 +56,13 @@ bool CheckedClient::send_unchecked(Request read) {
 
 void CheckedClient::resume() {
   const auto session = session_.lock();
+  host_.catch_up_with_deferred_write();
   for (bool took = session != nullptr; std::exchange(took, false);) {
     if (!unsent_.empty()) offer_unsent();
     for (; auto response = session->take(); took = true) {
       if (checking_) check(expected_.front(), response->reply);
       expected_.pop_front();
+      ++replies_taken_;
       last_reply_ = std::move(response->reply);
     }
   }
@@ -75,9 +76,12 @@ bool CheckedClient::offer(const Line& line) {
 CheckedClient::Gauges CheckedClient::read_gauges() {
   const Store* store = host_.store();
   if (store == nullptr) return {};
-  return {host_.router()->statistics().refusals[ErrorKind::kCapacity], store->commits.full(),
-          store->entry.position(), store->entry.effect_count(),
-          host_.router()->statistics().unprepared};
+  return {host_.router()->statistics().refusals[ErrorKind::kCapacity],
+          store->commits.full(),
+          store->entry.position(),
+          store->entry.effect_count(),
+          host_.router()->statistics().unprepared,
+          store->graph_counts.reworks};
 }
 
 void CheckedClient::offer_unsent() {
@@ -93,6 +97,7 @@ void CheckedClient::offer_unsent() {
     }
   }
 
+  if (host_.has_deferred_write() && std::ranges::any_of(unsent_, may_rework)) return;
   const Gauges before = read_gauges();
   if (checking_ && store != nullptr) host_.note_capacity(before.position);
   if (!offer(inside_multi_ ? Line{"EXEC"} : unsent_[0]))
@@ -114,11 +119,12 @@ void CheckedClient::offer_unsent() {
 CheckedClient::Expectation CheckedClient::predict(Request request, const Gauges& before) {
   const Gauges after = read_gauges();
   Term& term = *host_.term();
-  const bool writes = std::ranges::any_of(request, is_write);
+  const bool writes = std::ranges::any_of(request, test::is_write);
   const std::string& command = request[0][0];
   if (after.unprepared != before.unprepared) {
     world_.coverage.hit(Path::kLoadFailed);
-    if (!host_.store()->cache.has_everything() || host_.store()->cache.is_short())
+    if (term.model.records_edges || !host_.store()->cache.has_everything() ||
+        host_.store()->cache.is_short())
       return {std::move(request), refusal(ErrorKind::kUnavailable)};
     violated("{} needed a node, though all keys were resident", text_of(request[0]));
   }
@@ -130,17 +136,24 @@ CheckedClient::Expectation CheckedClient::predict(Request request, const Gauges&
   Expectation expected{request, Reply::array(), host_.term(),
                        {},      writes,         term.survived.has_value()};
   world_.coverage.hit(Path::kAskedDeposedLeader, expected.deposed);
+  world_.coverage.hit(Path::kOlderSetsMended,
+                      host_.store()->entry.counters().edges.are_being_mended());
+  world_.coverage.hit(Path::kSoleCharge, !writes && host_.store()->jobs.has_sole_charge());
   if (after.capacity_refusals != before.capacity_refusals) {
     world_.coverage.hit(Path::kCapacityRefusal);
     if (command != "UF.ADD" && term.model.options["oversize"] != "refuse")
       violated("{} was refused for capacity", text_of(request[0]));
     expected.reply = refusal(ErrorKind::kCapacity);
+  } else if (may_rework(request[0]) && session_.lock()->is_blocked() &&
+             after.reworks == before.reworks) {
+    defer(expected);
   } else if (command != "UF.CHANGES" && !is_administration(request[0])) {
     for (const Line& line : request) {
       expected.reply.elements.push_back(term.model.run(line));
       host_.note_capacity(before.position);
     }
     if (request.size() == 1) expected.reply = Reply(expected.reply.elements[0]);
+    world_.coverage.hit(Path::kRuleRefusal, expected.reply == refusal(ErrorKind::kDenied));
     if (after.effects != before.effects || command == "UF.CONFIG") {
       term.writes.push_back({std::move(request), after.position - host_.store()->entry.empty()});
     }
@@ -149,15 +162,32 @@ CheckedClient::Expectation CheckedClient::predict(Request request, const Gauges&
   return expected;
 }
 
+// Its sets are held, so its reply is known already. It stays the connection's last command.
+void CheckedClient::defer(Expectation& expected) {
+  expected.reply = Model(expected.term->model).run(expected.request[0]);
+  const auto is_over = [this, session = session_, turn = replies_taken_ + expected_.size()] {
+    return session.expired() || replies_taken_ > turn;
+  };
+  host_.defer_write(is_over, [this] {
+    Expectation& made = expected_.back();
+    Term& term = *made.term;
+    const OpenEntry& entry = host_.store()->entry;
+    host_.note_capacity(entry.position());
+    term.model.run(made.request[0]);
+    term.writes.push_back({made.request, entry.position() - entry.empty()});
+    made.extent = {term.writes.size(), term.model.end_of_feed()};
+  });
+}
+
 void CheckedClient::check(const Expectation& expected, const Reply& reply) {
   const Line& first = expected.request[0];
   if (world_.tracing())
     world_.trace("{} answers {}: {}", host_.name, text_of(first), text_of(reply));
   const auto check_part = [&](const Line& line, const Reply& wanted, const Reply& part) {
-    if (expected.term && reads_nodes(line) && is_refusal(part, ErrorKind::kUnavailable))
+    if (expected.term && test::reads_nodes(line) && is_refusal(part, ErrorKind::kUnavailable))
       return world_.coverage.hit(Path::kValueUnavailable);
     const bool is_page = line[0] == "UF.EXPORT" && wanted.type == Reply::Type::kArray;
-    if (!(is_page ? is_first_page_of(wanted, part) : agrees(wanted, part)))
+    if (!(is_page ? is_first_page_of(wanted, part) : test::agrees(line, wanted, part)))
       violated("{} answered {}, not {}", text_of(line), text_of(part), text_of(wanted));
   };
   if (!expected.term) return check_part(first, expected.reply, reply);
@@ -216,6 +246,7 @@ void CheckedClient::check_administration(const Expectation& expected, const Repl
   if (line[0] == "UF.VERIFY" && !reply.elements[1].elements.empty())
     violated("UF.VERIFY found {}", text_of(reply.elements[1]));
   if (line[0] == "UF.SETTLE") history_.note_settled(expected.extent.writes);
+  world_.coverage.hit(Path::kPurge, line[0] == "UF.PURGE");
   world_.coverage.hit(Path::kNodeAdded, line.size() > 1 && line[1] == "ADD");
   world_.coverage.hit(Path::kReplicaReplaced, line.size() > 1 && line[1] == "REPLACE");
 }

@@ -41,6 +41,7 @@ class CheckedClient {
     Position position = 0;
     uint64_t effects = 0;
     uint64_t unprepared = 0;
+    uint64_t reworks = 0;
   };
 
   bool start(Request request);
@@ -48,6 +49,7 @@ class CheckedClient {
   bool offer(const Line& line);
   void offer_unsent();
   Expectation predict(Request request, const Gauges& before);
+  void defer(Expectation& expected);
   void check(const Expectation& expected, const Reply& reply);
   void check_feed(const Expectation& expected, const Reply& reply);
   void check_administration(const Expectation& expected, const Reply& reply);
@@ -59,6 +61,7 @@ class CheckedClient {
   Request unsent_;
   bool checking_ = true;
   bool inside_multi_ = false;
+  uint64_t replies_taken_ = 0;
   std::deque<Expectation> expected_;
   std::optional<Reply> last_reply_;
 };

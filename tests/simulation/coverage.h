@@ -48,6 +48,12 @@ enum class Path {
   kWaitForMemory,
   kLoadFailed,
   kTooManyDirty,
+  kEdgesMoved,
+  kOlderSetsMended,
+  kDeferredWrite,
+  kSoleCharge,
+  kRuleRefusal,
+  kPurge,
   kCount,
 };
 
@@ -94,6 +100,12 @@ inline constexpr auto kPathNames = std::to_array<std::string_view>({
     "a write that waits for memory",
     "a command whose keys could not be loaded",
     "a restart with more dirty keys than fit",
+    "a move that carries edges",
+    "a command while older sets are getting their edges",
+    "a write that takes several steps",
+    "a command beside a change that is half made",
+    "a union refused by a rule",
+    "a purge",
 });
 static_assert(kPathNames.size() == kPathCount);
 

@@ -1,11 +1,20 @@
 #include "tests/simulation/deployment.h"
 
 namespace uf::simulation {
+namespace {
+
+Model empty_model(const Scenario& scenario) {
+  Model model;
+  for (const auto& [name, value] : scenario.options) model.set_option(name, value);
+  return model;
+}
+
+}  // namespace
 
 Deployment::Deployment(World& world, const Scenario& scenario)
     : world(world),
       scenario(scenario),
-      history(world, Model{.options = scenario.options}),
+      history(world, empty_model(scenario)),
       network(world, history),
       shared_log(world) {
   const auto& chosen = scenario.options;
@@ -14,7 +23,9 @@ Deployment::Deployment(World& world, const Scenario& scenario)
                    .policy = chosen.at("policy"),
                    .oversize = chosen.at("oversize"),
                    .max_set_size = std::stoull(chosen.at("max-set-size")),
-                   .move_rate = std::stoull(chosen.at("move-rate"))};
+                   .move_rate = std::stoull(chosen.at("move-rate")),
+                   .keep_edges = chosen.at("keep-edges") == "true"};
+  if (!chosen.at("max-per-set").empty()) options.store.max_per_set = {chosen.at("max-per-set")};
   options.tuning = scenario.tuning;
   while (options.nodes.size() < scenario.nodes)
     options.nodes.push_back(add_hosts(scenario.replicas));

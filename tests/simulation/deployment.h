@@ -29,7 +29,10 @@ struct Deployment {
 };
 
 inline constexpr size_t kIndexKeys = 12;
-inline std::string key_name(uint64_t number) { return fmt::format("k{}", number); }
+// Some have a type, for the rules.
+inline std::string key_name(uint64_t number) {
+  return fmt::format("{}{}", number % 7 < 2 ? "u:" : "k", number);
+}
 inline std::string index_key_name(uint64_t number) { return fmt::format("x{}", number); }
 
 }  // namespace uf::simulation

@@ -93,6 +93,7 @@ class Drive::OpenDisk : public Reader<Disk> {
   std::unique_ptr<DiskBatch> begin() override { return std::make_unique<Batch>(drive()); }
   std::unique_ptr<DiskView> snapshot() override { return std::make_unique<Snapshot>(drive()); }
   void reclaim() override {}
+  bool scrub(std::chrono::milliseconds) override { return drive().world_->random.one_in(2); }
   void replace_all(std::string_view key, std::string_view value) override {
     Disk::replace_all(key, value);
     drive().world_->coverage.hit(Path::kDamagedRefill,

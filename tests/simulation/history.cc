@@ -14,7 +14,12 @@ struct Unsettled {
   std::set<std::string> separated;
   std::set<std::pair<std::string, std::string>> values;
 
-  void add(const Line& line) {
+  void add(const Line& line, const Model& before) {
+    if (line[0] == "UF.RETRACT" || line[0] == "UF.DETACH" || line[0] == "UF.DELSET") {
+      const Line members = before.members(line[1]);
+      separated.insert(members.begin(), members.end());
+      if (line[0] == "UF.DELSET") erased.insert(members.begin(), members.end());
+    }
     named.insert(line.begin() + 1, line.end());
     if (line[0] == "DEL") erased.insert(line.begin() + 1, line.end());
     if (line[0] == "DEL" || line[0] == "UF.SPLIT") separated.insert(line.begin() + 1, line.end());
@@ -96,6 +101,7 @@ void History::adopt(Model found, bool must_be_exact) {
   } else if (const std::string difference = latest_->model.difference(found); !difference.empty()) {
     violated("after the rebuild of a settled store, {}", difference);
   }
+  found.forbidden = latest_->model.forbidden;  // No command lists them, but the last audit does.
   base_ = found;
   *latest_ = {std::move(found)};
   settled_writes_ = 0;
@@ -105,8 +111,12 @@ void History::adopt(Model found, bool must_be_exact) {
 void History::check_nothing_settled_is_lost(const Model& found) const {
   const Model settled = replay(settled_writes_);
   Unsettled since;
+  Model later = settled;
   for (const Term::Write& write : std::span(latest_->writes).subspan(settled_writes_)) {
-    for (const Line& line : write.request) since.add(line);
+    for (const Line& line : write.request) {
+      since.add(line, later);
+      later.run(line);
+    }
   }
 
   for (const auto& [key, item] : settled.items) {

@@ -5,10 +5,15 @@
 #include <vector>
 
 #include "libuf/base/ids.h"
-#include "tests/simulation/model.h"
+#include "tests/model/model.h"
 #include "tests/simulation/world.h"
 
 namespace uf::simulation {
+
+using test::Line;
+using test::Model;
+using test::refusal;
+using test::text_of;
 
 using Request = std::vector<Line>;  // One command, or several that form a transaction.
 

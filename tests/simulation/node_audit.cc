@@ -28,6 +28,31 @@ Values items_on(const NodeHost& host) {
   return items;
 }
 
+// No command lists the forbidden pairs, so they are read from the nodes.
+void check_forbidden_pairs(Deployment& deployment) {
+  std::map<Birth, std::string> keys;
+  std::multimap<std::string, Birth> partners;
+  for (const NodeConfig& node : deployment.leader()->store()->config.nodes) {
+    size_t long_lists = 0;
+    for (const auto& [key, bytes] : deployment.network.host(node.replicas.back()).drive.records()) {
+      if (key[0] == records::kEdges) ++long_lists;
+      if (key[0] != records::kPage) continue;
+      for (const records::StoredItem& item : records::decode_page(number_in_key(key), bytes)) {
+        keys[item.birth] = item.key;
+        for (const Birth partner : decode_births(item.forbidden))
+          partners.emplace(item.key, partner);
+        if (item.has_long_edges) --long_lists;
+      }
+    }
+    if (long_lists != 0) violated("node {} keeps edges that belong to no item", index(node.id));
+  }
+  std::set<std::pair<std::string, std::string>> pairs;
+  for (const auto& [key, partner] : partners) {
+    if (keys.contains(partner)) pairs.emplace(key, keys[partner]);
+  }
+  if (pairs != deployment.history.latest().model.forbidden) violated("the forbidden pairs differ");
+}
+
 }  // namespace
 
 bool is_at_rest(Deployment& deployment) {
@@ -77,6 +102,8 @@ void check_nodes(Deployment& deployment) {
       }
     }
   }
+
+  check_forbidden_pairs(deployment);
 
   std::map<uint64_t, NodeId> homes;
   std::set<uint64_t> spread_sets;

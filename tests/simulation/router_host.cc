@@ -42,8 +42,9 @@ class SteppedWorker : public Worker {
 
 void watch_entry(World& world, const JournalRecord& record) {
   static constexpr auto kKinds = std::to_array(
-      {"", "put", "depart", "update", "value", "erase", "link", "index", "index", "", "split",
-       "entry", "no entry", "clean", "forget", "round", "anchor", "unanchor"});
+      {"",       "put",      "depart", "update", "value",      "erase", "link",   "index",
+       "index",  "",         "split",  "entry",  "no entry",   "clean", "forget", "round",
+       "anchor", "unanchor", "",       "",       "more edges", "edges"});
   const Entry entry = decode_entry(record.entry);
   world.coverage.hit(Path::kTooManyDirty, entry.counters.catalog == CatalogState::kBeingWritten);
   std::string text = entry.config.empty() ? "" : " checkpoint";
@@ -53,6 +54,8 @@ void watch_entry(World& world, const JournalRecord& record) {
     for (EffectReader reader(share.effects); reader.next(effect);) {
       world.coverage.hit(Path::kValueMoved,
                          effect.kind == Effect::Kind::kDepart && effect.item.size_class != 0);
+      world.coverage.hit(Path::kEdgesMoved,
+                         effect.kind == Effect::Kind::kDepart && !effect.edges.empty());
       world.coverage.hit(Path::kWriteBack, effect.kind == Effect::Kind::kDirectorySet);
       world.coverage.hit(Path::kAnchor, effect.kind == Effect::Kind::kAnchor);
       if (!world.tracing() || effect.kind == Effect::Kind::kIndexClear) continue;
@@ -71,6 +74,7 @@ class RouterHost::WatchedJournal : public Journal {
   WatchedJournal(RouterHost& host, std::unique_ptr<Journal> real)
       : host_(host), real_(std::move(real)) {}
   ~WatchedJournal() override {
+    host_.deferred_write_.reset();
     if (host_.term_) std::exchange(host_.term_, nullptr)->over = true;
   }
 
@@ -83,6 +87,7 @@ class RouterHost::WatchedJournal : public Journal {
     real_->open(epoch_above, std::move(observer));
   }
   void append(std::vector<JournalRecord> records, std::function<void()> done) override {
+    host_.catch_up_with_deferred_write();
     for (const JournalRecord& record : records) watch_entry(host_.parts_.world, record);
     real_->append(std::move(records), std::move(done));
   }
@@ -90,6 +95,10 @@ class RouterHost::WatchedJournal : public Journal {
     host_.parts_.world.trace("trim below {}", entries_below);
     host_.parts_.world.coverage.hit(Path::kJournalTrim, entries_below > 2);
     real_->trim(entries_below, events_below);
+  }
+  void scrub(Position entries_below, Position events_below,
+             std::function<void(JournalScrub)> done) override {
+    real_->scrub(entries_below, events_below, std::move(done));
   }
   bool is_replicated() const override { return real_->is_replicated(); }
 
@@ -156,6 +165,7 @@ void RouterHost::poll() {
   const Position first = known != nullptr ? known->entry.position() : 0;
   if (store() != nullptr) note_capacity(first);
   router_->poll();
+  catch_up_with_deferred_write();
 
   if (router_->state() == Router::State::kFailed) {
     parts_.world.trace("{} gives up: {}", name, router_->reason());
@@ -179,6 +189,23 @@ void RouterHost::poll() {
     coverage.hit(Path::kShedding, store()->placement.items_to_shed(node.id) > 0);
   coverage.hit(Path::kMoverRest, store()->mover_rests());
   coverage.hit(Path::kCycleSwap, store()->mover.cycles_turned() > 0);
+}
+
+bool RouterHost::has_deferred_write() {
+  catch_up_with_deferred_write();
+  return deferred_write_ && !deferred_write_->is_over();
+}
+
+void RouterHost::defer_write(std::function<bool()> is_over, std::function<void()> on_made) {
+  parts_.world.coverage.hit(Path::kDeferredWrite);
+  deferred_write_ = {store()->graph_counts.reworks, std::move(is_over), std::move(on_made)};
+}
+
+void RouterHost::catch_up_with_deferred_write() {
+  if (!deferred_write_) return;
+  if (deferred_write_->is_over()) return deferred_write_.reset();
+  if (store() != nullptr && store()->graph_counts.reworks != deferred_write_->reworks_before)
+    std::exchange(deferred_write_, std::nullopt)->on_made();
 }
 
 void RouterHost::note_capacity(Position first) {

@@ -32,6 +32,12 @@ class RouterHost : private Environment {
   // It also covers those since the last call, as a node's answer can close entries at any time.
   void note_capacity(Position first);
 
+  // A write that takes several steps has its place in the history when the router makes its change.
+  // There is one at a time, so that the change can be told from another's.
+  bool has_deferred_write();
+  void defer_write(std::function<bool()> is_over, std::function<void()> on_made);
+  void catch_up_with_deferred_write();
+
   const std::string name;
   Drive drive;
   Timeline timeline;
@@ -41,6 +47,7 @@ class RouterHost : private Environment {
   class WatchedJournal;
 
   Time now() override { return parts_.world.now(); }
+  uint64_t milliseconds_since_1970() override { return now() / 1ms; }
   uint64_t random() override { return parts_.world.random.next() | 1; }
   void wake() override;
   void wake_at(Time time) override;
@@ -56,6 +63,12 @@ class RouterHost : private Environment {
   std::shared_ptr<Term> term_;
   std::unique_ptr<Router> router_;
   std::vector<std::shared_ptr<Session>> sessions_;
+  struct DeferredWrite {
+    uint64_t reworks_before;
+    std::function<bool()> is_over;  // Made or not.
+    std::function<void()> on_made;
+  };
+  std::optional<DeferredWrite> deferred_write_;
   bool poll_is_due_ = false;
   bool alarm_is_set_ = false;
   bool crashing_ = false;

@@ -40,6 +40,12 @@ Tuning draw_tuning(Random& random) {
       .quiet_span = random.between(1ms, 30ms),
       .quiet_changes = size({0, 1000}),
       .first_serial = size({1, 4070, (size_t{1} << 32) - 20}),
+      .largest_uncached_tally = static_cast<uint32_t>(size({1, 3, 32})),
+      .graph_step_work = size({1, 5, 1000}),
+      .edge_lookup_items = size({1, 3, 1000}),
+      .largest_eager_rework = size({0, 3, 1000}),
+      .hold_patience = random.between(2ms, 50ms),
+      .tour_delay = random.between(1ms, 50ms),
       .largest_eager_merge = static_cast<uint32_t>(size({0, 2, 32})),
       .step_items = size({1, 3, 8, 256}),
       .chunk_bytes = size({1, 64, 100'000}),
@@ -62,8 +68,11 @@ Scenario::Scenario(Random& random)
       may_refuse(random.one_in(4)),
       rebuild(random.one_of({Rebuild::kNone, Rebuild::kNone, Rebuild::kNone, Rebuild::kSettled,
                              Rebuild::kUnsettled})),
+      may_have_rules(random.one_in(3)),
+      may_keep_edges(random.one_in(2)),
       tuning(draw_tuning(random)) {
   for (const char* name : kOptionNames) options[name] = draw_option(random, *this, name);
+  if (random.one_in(3)) options["keep-edges"] = "false";
 }
 
 std::string Scenario::text() const {
@@ -82,6 +91,9 @@ std::string draw_option(Random& random, const Scenario& scenario, std::string_vi
     return random.one_of({"adaptive", "adaptive", "paper", "paper-exact", "small-large-rebalance"});
   if (name == "oversize") return scenario.may_refuse && !random.one_in(4) ? "refuse" : "spread";
   if (name == "max-set-size") return random.one_in(6) ? std::to_string(random.between(2, 20)) : "0";
+  if (name == "keep-edges") return scenario.may_keep_edges ? "true" : "false";
+  if (name == "max-per-set")
+    return scenario.may_have_rules ? random.one_of({"", "u=1", "u=3"}) : "";
   return random.one_in(6) ? "500" : "0";
 }
 

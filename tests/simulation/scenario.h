@@ -26,13 +26,17 @@ struct Scenario {
   Time pause;       // The longest between two bursts of a client's requests.
   bool may_refuse;  // Whether `oversize refuse` is ever set.
   Rebuild rebuild;
+  bool may_have_rules;
+  bool may_keep_edges;
   std::map<std::string, std::string> options;
   Tuning tuning;
 };
 
-// The store options that scenarios vary, and a value for one of them.
+// The store options that scenarios vary, and a value for one of them. That of keep-edges is always
+// the same, so it is only ever turned on.
 inline constexpr auto kOptionNames =
-    std::to_array({"epsilon", "reserve", "policy", "oversize", "max-set-size", "move-rate"});
+    std::to_array({"epsilon", "reserve", "policy", "oversize", "max-set-size", "move-rate",
+                   "keep-edges", "max-per-set"});
 std::string draw_option(Random& random, const Scenario& scenario, std::string_view name);
 
 }  // namespace uf::simulation

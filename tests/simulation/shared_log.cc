@@ -48,6 +48,10 @@ class SharedLog::Connection : public Journal {
     });
   }
 
+  void scrub(Position, Position, std::function<void(JournalScrub)> done) override {
+    timeline_->after(latency(), [done, again = log_.world_.random.one_in(3)] { done({again}); });
+  }
+
   bool is_replicated() const override { return true; }
 
  private:

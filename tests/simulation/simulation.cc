@@ -198,9 +198,28 @@ Model Simulation::read_contents() {
   for (size_t i = 0; i < kIndexKeys; ++i) {
     if (!entries.elements[i].is_nil()) found.index[index_key_name(i)] = entries.elements[i].text;
   }
-  for (const char* name : kOptionNames)
-    found.options[name] = store.config.settings.texts()[name][0];
+  OptionTexts options = store.config.settings.texts();
+  for (const char* name : kOptionNames) found.options[name] = text_of(options[name]);
+  read_edges(found);
   return found;
+}
+
+void Simulation::read_edges(Model& found) {
+  found.records_edges = found.options["keep-edges"] == "true";
+  for (const auto& [key, item] : found.items) {
+    if (!found.records_edges || found.members(key)[0] != key) continue;
+    for (std::string cursor; cursor != "0";) {
+      const Reply page =
+          ask({{"UF.EDGES", key, "CURSOR", cursor.empty() ? "0" : cursor, "COUNT", "7"}},
+              &CheckedClient::send_unchecked);
+      cursor = page.elements[0].text;
+      for (const Reply& edge : page.elements[1].elements) {
+        const std::vector<Reply>& fields = edge.elements;
+        found.edges.push_back(
+            {fields[0].text, fields[1].text, fields[2].text, fields[4].as_optional_string()});
+      }
+    }
+  }
 }
 
 void Simulation::audit() {

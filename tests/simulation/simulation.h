@@ -26,6 +26,7 @@ class Simulation {
   Reply ask(const Request& request, bool (CheckedClient::*send)(Request));
   void settle();
   Model read_contents();
+  void read_edges(Model& found);
 
   World& world_;
   Scenario scenario_;

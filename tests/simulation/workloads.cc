@@ -32,6 +32,16 @@ Workloads::Workloads(Deployment& deployment)
        }) {
     if (!random_.one_in(3)) kinds_.push_back(kind);
   }
+  const auto add_if = [&](bool condition, const Kind& kind) {
+    if (condition && !random_.one_in(5)) kinds_.push_back(kind);
+  };
+  add_if(!scenario_.may_refuse && (scenario_.may_have_rules || scenario_.may_keep_edges),
+         {"joins", 25, &Workloads::joins, true});
+  // Nodes that stand at different moments may know of a pair on only one side.
+  add_if(scenario_.may_have_rules && scenario_.rebuild != Scenario::Rebuild::kUnsettled,
+         {"forbidden pairs", 10, &Workloads::forbidden_pairs, true});
+  add_if(scenario_.may_keep_edges, {"retractions", 15, &Workloads::retractions, true});
+  add_if(scenario_.may_keep_edges, {"explanations", 15, &Workloads::explanations, true});
 }
 
 std::string Workloads::text() const {
@@ -99,7 +109,51 @@ Line Workloads::values() {
   return line;
 }
 
-Line Workloads::deletions() { return with_keys("DEL", random_.one_in(10) ? 12 : 2); }
+Line Workloads::deletions() {
+  if (random_.one_in(8)) return {"UF.DELSET", key()};
+  return with_keys("DEL", random_.one_in(10) ? 12 : 2);
+}
+
+Line Workloads::joins() {
+  Line line = unions();
+  line[0] = "KEYS";
+  if (random_.one_in(3)) line.insert(line.begin(), {"SCORE", random_.one_of({"0.5", "-2"})});
+  // The long one does not fit in a node's page.
+  const std::string label =
+      random_.one_in(10) ? std::string(kMaxLabelBytes, 'c') : random_.one_of({"a", "b"});
+  line.insert(line.begin(), {"UF.JOIN", "LABEL", label});
+  return line;
+}
+
+Line Workloads::forbidden_pairs() {
+  const auto& pairs = deployment_.history.latest().model.forbidden;
+  if (pairs.empty() || !random_.one_in(3)) return {"UF.FORBID", key(), key()};
+  const auto& [a, b] =
+      *std::next(pairs.begin(), static_cast<ptrdiff_t>(random_.below(pairs.size())));
+  return {"UF.ALLOW", a, b};
+}
+
+// Mostly the ends of an edge.
+std::pair<std::string, std::string> Workloads::neighbours() {
+  const std::vector<Model::Edge>& edges = deployment_.history.latest().model.edges;
+  if (edges.empty() || random_.one_in(5)) return {key(), key()};
+  const Model::Edge& edge = random_.pick(edges);
+  return {edge.older, edge.younger};
+}
+
+Line Workloads::retractions() {
+  const auto [a, b] = neighbours();
+  if (random_.one_in(4)) return {"UF.DETACH", a};
+  if (random_.one_in(2)) return {"UF.RETRACT", b, a};
+  return {"UF.RETRACT", a, b, "LABEL", random_.one_of({"", "a", "(unrecorded)"})};
+}
+
+Line Workloads::explanations() {
+  const std::string from = key();
+  const Line members = deployment_.history.latest().model.members(from);
+  if (random_.one_in(2)) return {"UF.EDGES", from, "COUNT", "100000"};
+  return {"UF.WHY", from, members.empty() || random_.one_in(5) ? key() : random_.pick(members)};
+}
 
 Line Workloads::splits() {
   Line line = {"UF.SPLIT", key()};
@@ -126,7 +180,7 @@ Line Workloads::index() {
   Line line = {random_.one_of({"UF.INDEX.GET", "UF.INDEX.SET", "UF.INDEX.ADD"})};
   for (size_t left = random_.between(1, 3); left > 0; --left) {
     line.push_back(index_key_name(random_.below(kIndexKeys)));
-    if (is_write(line)) line.push_back(value());
+    if (test::is_write(line)) line.push_back(value());
   }
   return line;
 }
@@ -139,10 +193,14 @@ Line Workloads::feed() {
 
 Line Workloads::options() {
   const char* name = random_.pick(kOptionNames);
-  return {"UF.CONFIG", "SET", name, draw_option(random_, scenario_, name)};
+  Line line = {"UF.CONFIG", "SET", name, draw_option(random_, scenario_, name)};
+  std::erase(line, "");
+  return line;
 }
 
-Line Workloads::upkeep() { return {random_.one_of({"UF.SETTLE", "UF.VERIFY", "UF.REBALANCE"})}; }
+Line Workloads::upkeep() {
+  return {random_.one_of({"UF.SETTLE", "UF.VERIFY", "UF.REBALANCE", "UF.PURGE"})};
+}
 
 // Mostly a new machine, but also one that is or was a member.
 std::string Workloads::spare_address() {

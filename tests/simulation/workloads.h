@@ -29,6 +29,10 @@ class Workloads {
   Line values();
   Line deletions();
   Line splits();
+  Line joins();
+  Line forbidden_pairs();
+  Line retractions();
+  Line explanations();
   Line finds();
   Line value_reads();
   Line index();
@@ -39,6 +43,7 @@ class Workloads {
 
   const Kind& draw_kind();
   std::string key();
+  std::pair<std::string, std::string> neighbours();
   std::string value();
   Line with_keys(const char* command, size_t most);
   std::string spare_address();

@@ -2,75 +2,41 @@
 #include <random>
 #include <set>
 
+#include "tests/model/model.h"
 #include "tests/store/fixture.h"
-#include "tests/support/set_model.h"
+#include "tests/support/feed_follower.h"
 
 namespace uf::test {
 namespace {
 
 constexpr size_t kKeys = 50;
 
-// Knows nothing but what the change feed tells it.
-struct FeedFollower {
-  void catch_up(Client& client) {
-    for (Changes page = client.changes(cursor, 7); !page.events.empty();
-         page = client.changes(cursor, 7)) {
-      for (const Change& change : page.events) apply(change);
-      cursor = page.cursor;
-    }
-  }
-
-  void apply(const Change& change) {
-    const auto rename = [&](const std::string& from, const std::string& to) {
-      names.try_emplace(from, from);
-      for (auto& [key, name] : names) name = name == from ? to : name;
-    };
-    names.try_emplace(change.name, change.name);
-    for (const std::string& key : change.keys) {
-      if (change.type == Change::Type::kMerge) rename(key, change.name);
-      if (change.type == Change::Type::kRename) rename(change.name, key);
-      if (change.type == Change::Type::kSplit) names[key] = change.keys[0];
-      if (change.type == Change::Type::kDelete) names.erase(key);
-    }
-  }
-
-  Names names;
-  uint64_t cursor = 0;
-};
-
-Names without_lone_keys(Names names) {
-  std::map<std::string, int> sizes;
-  for (const auto& [key, name] : names) ++sizes[name];
-  std::erase_if(names, [&](const auto& one) { return sizes[one.second] == 1; });
-  return names;
-}
-
-Words random_write(std::mt19937& random, SetModel& model) {
+Words random_write(std::mt19937& random, Model& model) {
   const auto key = [&] { return "k" + std::to_string(random() % kKeys); };
   const std::string first = key();
   const uint32_t choice = random() % 10;
   if (choice == 0) return {"UF.UNION", first, key(), key()};
   if (choice < 4) return {"UF.UNION", first, key()};
   if (choice < 6) return {"SET", first, std::string(random() % 40, static_cast<char>(random()))};
-  if (choice < 8 || model.apply({"UF.FIND", first}).is_nil()) return {"DEL", first};
+  if (choice < 8 || model.run({"UF.FIND", first}).is_nil()) return {"DEL", first};
   Words split = {"UF.SPLIT", first};
   for (const std::string& other : numbered("k", kKeys)) {
-    if (model.apply({"UF.SAME", first, other}).number == 1 && random() % 2 == 0)
+    if (model.run({"UF.SAME", first, other}).number == 1 && random() % 2 == 0)
       split.push_back(other);
   }
   return split;
 }
 
-Names names_in(SetModel& model) {
+Names names_in(Model& model) {
   Names names;
   for (const std::string& key : numbered("k", kKeys)) {
-    if (const Reply name = model.apply({"UF.FIND", key}); !name.is_nil()) names[key] = name.text;
+    if (const Reply name = model.run({"UF.FIND", key}); !name.is_nil()) names[key] = name.text;
   }
   return names;
 }
 
 // By the model and the formula, and not only by the store's own check.
-void check_invariants(Client& client, SetModel& model, uint64_t nodes) {
+void check_invariants(Client& client, Model& model, uint64_t nodes) {
   REQUIRE(differences_in(client).empty());
   const Names names = names_in(model);
   REQUIRE(exported_names(client) == names);
@@ -91,7 +57,7 @@ void check_invariants(Client& client, SetModel& model, uint64_t nodes) {
   const std::vector<Reply> answers = client.run(questions);
   std::set<std::string> scattered;
   for (auto answer = answers.begin(); const auto& [key, name] : names) {
-    REQUIRE(answer[0] == model.apply({"GET", key}));
+    REQUIRE(answer[0] == model.run({"GET", key}));
     if (answer[1] != answer[2]) scattered.insert(name);
     answer += 3;
   }
@@ -104,15 +70,12 @@ TEST_CASE("random writes match a trivial model, and the invariants hold after ea
     std::mt19937 random(nodes);
     Embedded embedded(
         {.epsilon = 0.25, .reserve = 8, .policy = nodes % 2 == 0 ? "paper" : "adaptive"}, nodes);
-    SetModel model;
+    Model model;
     FeedFollower follower;
     for (int step = 1; step <= 200; ++step) {
       CAPTURE(step);
       const Words words = random_write(random, model);
-      Batch write;
-      write.add(words[0]);
-      for (const std::string& word : std::span(words).subspan(1)) write.arg(word);
-      REQUIRE(embedded.client.run(write)[0] == model.apply(words));
+      REQUIRE(embedded.client.run(batch_of(words))[0] == model.run(words));
       if (step % 67 == 0) embedded.reopen();  // Before it has settled.
       check_invariants(embedded.client, model, nodes);
       if (step % 25 != 0) continue;

@@ -7,7 +7,7 @@
 #include <unordered_set>
 
 #include "libuf/base/check.h"
-#include "tests/support/set_model.h"
+#include "tests/model/model.h"
 
 namespace uf::test {
 namespace {
@@ -19,7 +19,7 @@ class Search {
     std::ranges::sort(history_, {}, &Operation::start);
   }
 
-  bool can_finish(const SetModel& model) {
+  bool can_finish(const Model& model) {
     uint64_t first_end = UINT64_MAX;
     for (size_t i = 0; i < history_.size(); ++i) {
       if (!placed_[i] && history_[i].reply) first_end = std::min(first_end, history_[i].end);
@@ -37,12 +37,11 @@ class Search {
   }
 
  private:
-  bool can_finish_after(size_t next, SetModel model) {
-    const Reply expected = model.apply(history_[next].words);
-    if (const auto& reply = history_[next].reply;
-        reply && *reply != expected && !(reply->is_error() && expected.is_error())) {
-      return false;
-    }
+  bool can_finish_after(size_t next, Model model) {
+    const Operation& operation = history_[next];
+    const Reply expected = model.run(operation.words);
+    if (operation.reply && !agrees(operation.words, expected, *operation.reply)) return false;
+    model.events.clear();
     placed_[next] = true;
     const bool finished = can_finish(model);
     placed_[next] = false;
@@ -54,18 +53,13 @@ class Search {
   std::unordered_set<std::string> visited_;
 };
 
-std::string text_of(const Reply& reply) {
-  if (reply.is_nil()) return "nil";
-  if (reply.type == Reply::Type::kInteger) return std::to_string(reply.number);
-  if (reply.type != Reply::Type::kArray) return reply.text;
-  std::string text = "[";
-  for (const Reply& element : reply.elements) text += " " + text_of(element);
-  return text + " ]";
-}
-
 }  // namespace
 
-bool is_linearizable(History history) { return Search(std::move(history)).can_finish({}); }
+bool is_linearizable(History history, bool keeps_edges) {
+  Model empty;
+  if (keeps_edges) empty.set_option("keep-edges", "true");
+  return Search(std::move(history)).can_finish(empty);
+}
 
 std::string describe(const History& history) {
   std::string text;

@@ -22,9 +22,8 @@ using History = std::vector<Operation>;
 inline constexpr size_t kMaxHistoryLength = 128;
 
 // Whether some order of the operations that respects their times gives these replies on a plain
-// model of the store. The commands are UF.UNION, UF.SPLIT, UF.FIND, UF.SAME, UF.SIZE, GET, SET, DEL
-// and UF.MEMBERS WITHVALUES. Errors are compared without their messages.
-bool is_linearizable(History history);
+// model of the store. Errors are compared without their messages.
+bool is_linearizable(History history, bool keeps_edges = false);
 
 std::string describe(const History& history);  // A line for each operation.
 

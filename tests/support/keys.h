@@ -20,6 +20,17 @@ inline Names exported_names(Client& client) {
   return names;
 }
 
+inline Batch& add_command(Batch& batch, const std::vector<std::string>& words) {
+  batch.add(words[0]);
+  for (size_t i = 1; i < words.size(); ++i) batch.arg(words[i]);
+  return batch;
+}
+
+inline Batch batch_of(const std::vector<std::string>& words) {
+  Batch batch;
+  return add_command(batch, words);
+}
+
 // Keys such as "a0" to "a99".
 inline Client::Keys numbered(const std::string& prefix, size_t count, size_t first = 0) {
   Client::Keys keys;

@@ -3,6 +3,8 @@
 #include <random>
 
 #include "libuf/base/check.h"
+#include "tests/model/model.h"
+#include "tests/support/keys.h"
 #include "tests/support/process.h"
 
 namespace uf::test {
@@ -15,17 +17,12 @@ static_assert(kOperationsPerGroup + kKeysPerGroup <= kMaxHistoryLength);
 
 std::string key_of(uint64_t group, uint64_t number) { return fmt::format("{}/{}", group, number); }
 
-Batch batch_of(const Words& words) {
-  Batch batch;
-  batch.add(words[0]);
-  for (size_t i = 1; i < words.size(); ++i) batch.arg(words[i]);
-  return batch;
-}
-
 }  // namespace
 
-RecordedLoad::RecordedLoad(ClientOptions options, size_t clients, std::chrono::milliseconds pause)
-    : options_(std::move(options)), pause_(pause) {
+RecordedLoad::RecordedLoad(ClientOptions options, size_t clients, std::chrono::milliseconds pause,
+                           bool keeps_edges)
+    : options_(std::move(options)), pause_(pause), keeps_edges_(keeps_edges) {
+  if (keeps_edges) Client(options_).call({"UF.CONFIG", "SET", "keep-edges", "true"});
   for (uint64_t seed = 0; seed < clients; ++seed)
     clients_.emplace_back([this, seed](const std::stop_token& stop) { run_client(stop, seed); });
 }
@@ -51,19 +48,29 @@ void RecordedLoad::run_client(const std::stop_token& stop, uint64_t seed) {
                                       {"UF.SAME", key(), key()},
                                       {"UF.SIZE", key()},
                                       {"UF.MEMBERS", key(), "WITHVALUES"}};
-    const bool is_write = random() % 2 == 0;
-    const std::vector<Words>& choices = is_write ? writes : reads;
-    issue(client, group, choices[random() % choices.size()], is_write);
+    const std::vector<Words> on_edges = {{"UF.JOIN", "LABEL", "a", "KEYS", key(), key(), key()},
+                                         {"UF.JOIN", "LABEL", "b", "KEYS", key(), key()},
+                                         {"UF.WHY", key(), key()},
+                                         {"UF.EDGES", key()},
+                                         {"UF.RETRACT", key(), key()},
+                                         {"UF.RETRACT", key(), key(), "LABEL", "a"},
+                                         {"UF.DETACH", key()},
+                                         {"UF.FORBID", key(), key()},
+                                         {"UF.ALLOW", key(), key()},
+                                         {"UF.DELSET", key()}};
+    const std::vector<Words>& choices =
+        *std::array{&writes, &reads, &on_edges}[random() % (keeps_edges_ ? 3 : 2)];
+    issue(client, group, choices[random() % choices.size()]);
   }
 }
 
 // An operation that is said to have changed nothing is left out, so it had better be so.
-void RecordedLoad::issue(Client& client, uint64_t group, Words words, bool writes) {
+void RecordedLoad::issue(Client& client, uint64_t group, Words words) {
   Operation operation{std::move(words), {}, ++clock_};
   try {
     operation.reply = client.run(batch_of(operation.words))[0];
     operation.reply->check();
-    writes_ += writes;
+    writes_ += is_write(operation.words) ? 1 : 0;
   } catch (const Error& error) {
     if (error.kind() == ErrorKind::kUnavailable || error.kind() == ErrorKind::kNotLeader) return;
     operation.reply = Reply::error(error);
@@ -108,7 +115,7 @@ std::string RecordedLoad::finish() {
   clients_.clear();
   read_everything();
   for (const auto& [group, history] : histories_) {
-    if (!is_linearizable(history)) return describe(history);
+    if (!is_linearizable(history, keeps_edges_)) return describe(history);
   }
   return {};
 }

@@ -21,7 +21,14 @@ void count_contents(std::string_view effects, Manifest& manifest) {
   for (EffectReader reader(effects); reader.next(effect);) {
     manifest.items += effect.kind == Effect::Kind::kPut;
     manifest.index_entries += effect.kind == Effect::Kind::kIndexSet;
+    manifest.has_pairs |= !effect.edges.empty() || !effect.item.forbidden.empty();
   }
+}
+
+// A router from before there were edges does not know the word FORMAT.
+Reply open_snapshot(Client& store, const Options& options) {
+  if (!options.contains("keep-edges")) return store.call({"UF.SNAPSHOT", "OPEN"});
+  return store.call({"UF.SNAPSHOT", "OPEN", "FORMAT", "2"});
 }
 
 }  // namespace
@@ -41,7 +48,7 @@ Manifest write_backup(Client& store, const std::filesystem::path& directory,
   Manifest manifest{.options = options_of(store)};
   prepare_directory(directory);
   // If this fails halfway, the router drops the snapshot once it has lain unused for a while.
-  const std::vector<Reply> snapshot = store.call({"UF.SNAPSHOT", "OPEN"}).as_array();
+  const std::vector<Reply> snapshot = open_snapshot(store, manifest.options).as_array();
   const std::string id = std::to_string(snapshot.at(0).as_integer());
   manifest.position = snapshot.at(1).as_integer();
   std::deque<PartWriter> parts;

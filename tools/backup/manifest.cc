@@ -26,7 +26,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr uint64_t kVersion = 1;
+constexpr uint64_t kVersion = 2;
 constexpr std::string_view kHeading = "ufstore-backup";
 constexpr const char* kFileName = "MANIFEST";
 constexpr size_t kMaxBytes = 16 << 20;
@@ -58,7 +58,7 @@ std::string checksum_line(std::string_view text) {
   return fmt::format("checksum {}\n", XXH3_64bits(text.data(), text.size()));
 }
 
-// The lines between the heading and the checksum, once both are found right.
+// The lines above the checksum, once that and the heading are found right.
 std::vector<std::string> checked_lines(const fs::path& path) {
   std::ifstream file(path, std::ios::binary);
   std::error_code error;
@@ -76,9 +76,7 @@ std::vector<std::string> checked_lines(const fs::path& path) {
   if (end == std::string::npos || text.substr(end + 1) != checksum_line(text.substr(0, end + 1))) {
     fail("{} is damaged: its checksum does not match; use another backup", path.string());
   }
-  std::vector<std::string> lines = split_at(text.substr(0, end), '\n');
-  lines.erase(lines.begin());
-  return lines;
+  return split_at(text.substr(0, end), '\n');
 }
 
 }  // namespace
@@ -101,7 +99,9 @@ Manifest Manifest::read(const fs::path& directory) {
       return value.value_or(0);
     };
     if (words.size() < 2) reject();
-    if (words[0] == "position") {
+    if (words[0] == kHeading) {
+      manifest.has_pairs = number(1) > 1;
+    } else if (words[0] == "position") {
       manifest.position = number(1);
     } else if (words[0] == "items") {
       manifest.items = number(1);
@@ -121,7 +121,7 @@ Manifest Manifest::read(const fs::path& directory) {
 
 void Manifest::write(const fs::path& directory) const {
   std::string text = fmt::format("{} {}\nposition {}\nitems {}\nindex-entries {}\n", kHeading,
-                                 kVersion, position, items, index_entries);
+                                 has_pairs ? kVersion : 1, position, items, index_entries);
   for (const auto& [name, values] : options) {
     text += "option " + name;
     for (const std::string& value : values) text += ' ' + escaped(value);

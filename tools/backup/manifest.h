@@ -21,6 +21,8 @@ std::filesystem::path part_path(const std::filesystem::path& directory, uint64_t
 
 // What a backup holds. It is written last, so a directory without one is no backup.
 struct Manifest {
+  // With edges or forbidden pairs it is of version 2. Any other is still of version 1.
+  bool has_pairs = false;
   uint64_t position = 0;  // In the journal of the store that it came from.
   uint64_t items = 0;
   uint64_t index_entries = 0;

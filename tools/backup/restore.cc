@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "libuf/base/text.h"
+#include "tools/backup/named_pairs.h"
 #include "tools/backup/stretch_names.h"
 #include "tools/output/progress.h"
 
@@ -35,15 +36,42 @@ Options options_for_loading(Options options, uint64_t items) {
   options["max-set-size"] = {"0"};
   options["oversize"] = {"spread"};
   options["move-rate"] = {"0"};
+  if (options.contains("keep-edges")) {
+    options["keep-edges"] = {"false"};  // The unions that make the sets are not their edges.
+    options["max-per-set"] = {};
+  }
   std::string& reserve = options.at("reserve").at(0);
   reserve = std::to_string(std::max(items, parse_unsigned(reserve).value_or(0)));
   return options;
 }
 
+// Keeps a few batches ahead of their replies, and throws the first error among those.
+class Pipeline {
+ public:
+  explicit Pipeline(Client& store) : store_(store) {}
+
+  void send(Batch& batch) {  // It is empty afterwards.
+    if (batch.empty()) return;
+    wait_for_all_but(kBatchesInFlight - 1);
+    store_.send(batch);
+    ++in_flight_;
+    batch.clear();
+  }
+  void finish() { wait_for_all_but(0); }
+
+ private:
+  void wait_for_all_but(size_t batches) {
+    for (; in_flight_ > batches; --in_flight_) check_all(store_.receive());
+  }
+
+  Client& store_;
+  size_t in_flight_ = 0;
+};
+
 class Loader {
  public:
   Loader(Client& store, StretchNames& names, uint64_t items)
-      : store_(store), names_(names), progress_("restoring", items, "item") {}
+      : pipeline_(store), names_(names), progress_("restoring", items, "item") {}
 
   void take(const Effect& effect) {
     const std::string_view key = effect.item.key;
@@ -60,7 +88,7 @@ class Loader {
 
   void finish() {
     flush();
-    wait_for_all_but(0);
+    pipeline_.finish();
   }
 
  private:
@@ -87,28 +115,17 @@ class Loader {
 
   // The unions go first, as it is their order that gives the keys their ages.
   void flush() {
-    for (Batch* batch : {&unions_, &values_, &index_}) {
-      if (batch->empty()) continue;
-      wait_for_all_but(kBatchesInFlight - 1);
-      store_.send(*batch);
-      ++in_flight_;
-      batch->clear();
-    }
+    for (Batch* batch : {&unions_, &values_, &index_}) pipeline_.send(*batch);
     pairs_ = 0;
   }
 
-  void wait_for_all_but(size_t batches) {
-    for (; in_flight_ > batches; --in_flight_) check_all(store_.receive());
-  }
-
-  Client& store_;
+  Pipeline pipeline_;
   StretchNames& names_;
   output::Progress progress_;
   Batch unions_;
   Batch values_;
   Batch index_;
   size_t pairs_ = 0;
-  size_t in_flight_ = 0;
   size_t union_keys_ = 0;
 };
 
@@ -122,6 +139,30 @@ void load(CheckedBackup& backup, StretchNames& names, Client& store) {
   }
 }
 
+// Once it has edges, the store has to go on recording them, even if the option is then turned off.
+void load_pairs(CheckedBackup& backup, Client& store) {
+  Pipeline pipeline(store);
+  Batch batch;
+  bool has_edges = false;
+  const auto send_if_full = [&] {
+    if (batch.size() >= kBatchPairs || batch.bytes() >= kBatchBytes) pipeline.send(batch);
+  };
+  const auto add_edge = [&](std::string_view a, std::string_view b, const ListedEdge& edge) {
+    batch.add({"UF.RESTOREEDGE", a, b, edge.label, std::to_string(edge.milliseconds)});
+    if (edge.score) batch.arg(fmt::format("{}", *edge.score));
+    has_edges = true;
+    send_if_full();
+  };
+  const auto forbid = [&](std::string_view a, std::string_view b) {
+    batch.add({"UF.FORBID", a, b});
+    send_if_full();
+  };
+  visit_pairs(backup, {add_edge, forbid});
+  pipeline.send(batch);
+  pipeline.finish();
+  if (has_edges) set_options(store, {{"keep-edges", {"true"}}});
+}
+
 }  // namespace
 
 void restore(CheckedBackup& backup, Client& store, const Options& options) {
@@ -131,10 +172,15 @@ void restore(CheckedBackup& backup, Client& store, const Options& options) {
         "interrupted restore",
         keys);
   }
+  if (backup.manifest().has_pairs && !options.contains("keep-edges"))
+    fail(
+        "the backup has edges or forbidden pairs, which this store's router is too old for; "
+        "upgrade it");
   StretchNames names(backup);
   set_options(store, options_for_loading(options, backup.manifest().items));
   try {
     load(backup, names, store);
+    if (backup.manifest().has_pairs) load_pairs(backup, store);
     store.settle();
     set_options(store, options);
     store.settle();

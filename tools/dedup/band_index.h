@@ -29,11 +29,16 @@ inline constexpr size_t kMaxBucketDocuments = 64;
 // Throws if the store has an index with other settings or of a newer format.
 void check_settings(Client& client, const Settings& settings);
 
+// Takes the ids of erased documents out of all buckets, and returns how many buckets had any. If
+// there are some, it takes the index over from a run that is under way.
+uint64_t forget_erased_documents(Client& client, DryRun dry_run);
+
 // The right to write the index. Two runs at once would miss each other's documents, and a lock
 // would outlive a killed run, so the run that starts last takes over and the other one stops.
 class IndexClaim {
  public:
   IndexClaim(Client& client, const Settings& settings);  // Also fixes a new index's settings.
+  explicit IndexClaim(Client& client);
 
   void check(Client& client) const;  // Throws if another run has taken over.
 

@@ -91,8 +91,9 @@ class Run {
   }
 
   void match() {
-    Matcher matcher(client_, job_.settings, job_.threads,
-                    [this](const std::string& value) { return text_of(value); });
+    Matcher matcher(
+        client_, job_.settings, job_.threads,
+        [this](const std::string& value) { return text_of(value); }, job_.edge_label);
     for_each_block("Matching", [&](const std::vector<Spool::Entry>& entries) {
       for (const Spool::Entry& entry : entries) {
         std::vector<uint64_t> band_keys = survey_.take_band_keys(entry.ticket);

@@ -24,6 +24,7 @@ struct Job {
   // The store is empty and is thrown away afterwards. It is then spared the texts, and the
   // documents that have no candidate. The results are the same.
   bool store_is_temporary = false;
+  std::optional<std::string> edge_label;  // For a store that keeps edges.
 };
 
 struct Summary {

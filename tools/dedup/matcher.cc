@@ -1,10 +1,11 @@
 #include "tools/dedup/matcher.h"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 #include "libuf/base/check.h"
+#include "libuf/sets/disjoint_sets.h"
+#include "libuf/wire/edges.h"
 #include "tools/dedup/parallel.h"
 #include "tools/dedup/shingle_set.h"
 
@@ -58,16 +59,21 @@ class Matcher::Step {
   }
 
  private:
+  struct Match {
+    uint32_t document;
+    std::optional<double> similarity;  // Only if the store keeps it.
+  };
+
   struct Newcomer {
     std::vector<uint32_t> candidates;  // Those not compared yet, the oldest last.
     Shingles shingles;                 // Distinct. Only if it has candidates.
-    std::vector<uint32_t> matches;
+    std::vector<Match> matches;
   };
 
   // The newcomers to compare with one candidate. Comparing leaves those that resemble it.
   struct Comparison {
     uint32_t candidate = 0;
-    std::vector<uint32_t> newcomers;
+    std::vector<Match> newcomers;
   };
 
   std::string_view id(uint32_t document) const { return ids_.key(ItemId{document}); }
@@ -77,21 +83,13 @@ class Matcher::Step {
     return ShingleSet(shingles_of(matcher_.text_of_(value), matcher_.settings_));
   }
 
-  uint32_t cluster_of(uint32_t document) {
-    while (parents_[document] != document) {
-      document = parents_[document] = parents_[parents_[document]];
-    }
-    return document;
-  }
-
   // Starts the clusters off as the store's sets. Tells which of the buckets' documents are stored:
   // a bucket may name one that was deleted since, or is only now coming back.
   std::vector<bool> load_sets() {
     Client::Keys keys;
     for (uint32_t i = arrivals_.size(); i < ids_.id_limit(); ++i) keys.emplace_back(id(i));
     std::vector<bool> stored(ids_.id_limit());
-    parents_.resize(ids_.id_limit() + keys.size());
-    std::iota(parents_.begin(), parents_.end(), 0);
+    clusters_ = DisjointSets(ids_.id_limit() + keys.size());
     if (keys.empty()) return stored;
 
     uint32_t document = arrivals_.size();
@@ -99,7 +97,7 @@ class Matcher::Step {
       if (name) {
         ItemId named = ids_.find(*name);
         if (named == kNoItem) named = ids_.insert(*name);
-        parents_[cluster_of(document)] = cluster_of(index(named));
+        clusters_.unite(document, index(named));
         stored[document] = true;
       }
       ++document;
@@ -135,9 +133,9 @@ class Matcher::Step {
     for (uint32_t document = 0; document < newcomers_.size(); ++document) {
       std::vector<uint32_t>& candidates = newcomers_[document].candidates;
       for (size_t taken = 0; taken < quota && !candidates.empty(); candidates.pop_back()) {
-        if (cluster_of(candidates.back()) == cluster_of(document)) continue;
+        if (clusters_.root(candidates.back()) == clusters_.root(document)) continue;
         comparisons[candidates.back()].candidate = candidates.back();
-        comparisons[candidates.back()].newcomers.push_back(document);
+        comparisons[candidates.back()].newcomers.push_back({document});
         ++taken;
         ++matcher_.counts_.comparisons;
       }
@@ -150,10 +148,9 @@ class Matcher::Step {
                     [&](std::span<Comparison> some) { compare(some); });
     }
     for (const auto& [candidate, similar] : comparisons) {
-      for (const uint32_t document : similar) {
-        if (cluster_of(document) == cluster_of(candidate)) continue;
-        parents_[cluster_of(document)] = cluster_of(candidate);
-        newcomers_[document].matches.push_back(candidate);
+      for (const auto& [document, similarity] : similar) {
+        if (clusters_.unite(document, candidate))
+          newcomers_[document].matches.push_back({candidate, similarity});
       }
     }
     return !comparisons.empty();
@@ -174,9 +171,12 @@ class Matcher::Step {
       if (i >= first_stored && !values[i - first_stored]) return newcomers.clear();
       const ShingleSet set =
           shingle_set(i < first_stored ? arrivals_[candidate]->value : *values[i - first_stored]);
-      std::erase_if(newcomers, [&](uint32_t document) {
-        return !set.resembles(newcomers_[document].shingles, matcher_.settings_.threshold);
+      std::erase_if(newcomers, [&](const Match& match) {
+        return !set.resembles(newcomers_[match.document].shingles, matcher_.settings_.threshold);
       });
+      if (!matcher_.edge_label_) return;
+      for (Match& match : newcomers)
+        match.similarity = set.similarity(newcomers_[match.document].shingles);
     });
   }
 
@@ -186,8 +186,14 @@ class Matcher::Step {
     Batch batch;
     std::vector<bool> is_union;
     for (uint32_t document = 0; document < arrivals_.size(); ++document) {
-      for (const uint32_t match : newcomers_[document].matches) {
-        batch.add({"UF.UNION", id(match), id(document)});
+      for (const Match& match : newcomers_[document].matches) {
+        if (const std::optional<std::string>& label = matcher_.edge_label_) {
+          const std::array edge{NumberedEdge{0, 1, match.similarity}};
+          batch.add({"UF.IMPORT", "LABEL", *label, "EDGES", encode(edge), "KEYS"});
+        } else {
+          batch.add("UF.UNION");
+        }
+        batch.arg(id(match.document)).arg(id(document));
         is_union.push_back(true);
       }
       batch.add({"SET", id(document), arrivals_[document]->value});
@@ -211,14 +217,16 @@ class Matcher::Step {
   std::vector<const Arrival*> arrivals_;
   std::vector<Newcomer> newcomers_;
   KeyDictionary ids_;
-  std::vector<uint32_t> parents_;  // A union-find forest over the documents' numbers.
+  DisjointSets clusters_{0};  // Of the documents' numbers.
 };
 
-Matcher::Matcher(Client& client, const Settings& settings, size_t threads, TextOf text_of)
+Matcher::Matcher(Client& client, const Settings& settings, size_t threads, TextOf text_of,
+                 std::optional<std::string> edge_label)
     : client_(client),
       settings_(settings),
       threads_(threads),
       text_of_(std::move(text_of)),
+      edge_label_(std::move(edge_label)),
       claim_(client, settings) {}
 
 void Matcher::add(std::span<Arrival> arrivals, bool stop_at_conflict) {

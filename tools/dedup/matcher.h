@@ -41,7 +41,9 @@ class Matcher {
     std::string first_refusal;
   };
 
-  Matcher(Client& client, const Settings& settings, size_t threads, TextOf text_of);
+  // With a label, each join is an edge whose score is the similarity.
+  Matcher(Client& client, const Settings& settings, size_t threads, TextOf text_of,
+          std::optional<std::string> edge_label = {});
 
   // The ids must differ. A document's value, unions and index entries are committed together.
   // With `stop_at_conflict`, nothing from the first conflict on is added.
@@ -56,6 +58,7 @@ class Matcher {
   Settings settings_;
   size_t threads_;
   TextOf text_of_;
+  std::optional<std::string> edge_label_;
   IndexClaim claim_;
   Counts counts_;
 };

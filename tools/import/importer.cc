@@ -3,6 +3,7 @@
 #include <chrono>
 
 #include "libuf/base/check.h"
+#include "tools/import/graph_window.h"
 #include "tools/import/joiner.h"
 #include "tools/import/store_facts.h"
 #include "tools/import/union_stream.h"
@@ -26,16 +27,17 @@ struct SendingFailure {
 class Importer : private RowSink {
  public:
   Importer(Client& client, std::span<const std::string> paths, const ImportOptions& options,
-           bool row_by_row)
+           const StoreFacts& facts)
       : client_(client),
         files_(paths, options),
         store_is_temporary_(options.store_is_temporary),
-        row_by_row_(row_by_row),
-        stream_(client,
-                [this](const UnionStream::Origin& origin, const Error& error) {
-                  files_.refuse(origin.line, origin.raw, error);
-                }),
-        joiner_(JoinLimits::for_window(options.window_keys)) {}
+        // A refusal must name its row and spare the others, which a joined set cannot do.
+        row_by_row_(options.window_keys == 0 || facts.may_refuse || facts.has_rules),
+        window_keys_(options.window_keys),
+        stream_(client, facts, options.edge_label.value_or(""), files_),
+        joiner_(JoinLimits::for_window(options.window_keys)) {
+    if (facts.keeps_edges) graph_.emplace(window_keys_);
+  }
 
   ImportReport run() {
     try {
@@ -84,10 +86,11 @@ class Importer : private RowSink {
 
   void add(const input::KeyGroups& rows) override {
     while_sending([&] {
-      if (!row_by_row_) return joiner_.add(rows);
+      if (!row_by_row_) return graph_ ? graph_->add(rows) : joiner_.add(rows);
       for (size_t i = 0; i < rows.groups.size(); ++i)
-        stream_.add(rows.keys_of(i), {rows.groups[i].line, std::string(rows.groups[i].raw)});
+        stream_.add_row(rows.keys_of(i), rows.groups[i]);
     });
+    if (graph_ && graph_->is_full()) commit();
   }
 
   void after_file() override {
@@ -100,6 +103,10 @@ class Importer : private RowSink {
       joiner_.drain("storing", [&](std::string_view key, bool is_first) {
         stream_.add_member(key, is_first);
       });
+      if (graph_) {
+        graph_->drain([&](auto keys, auto edges) { stream_.add_graph(keys, edges); });
+        graph_.emplace(window_keys_);
+      }
       stream_.finish();
     });
     committed_rows_ = files_.rows();
@@ -119,8 +126,10 @@ class Importer : private RowSink {
   PairFiles files_;
   bool store_is_temporary_;
   bool row_by_row_;
+  uint64_t window_keys_;
   UnionStream stream_;
   Joiner joiner_;
+  std::optional<GraphWindow> graph_;  // In place of the joiner, if the store keeps edges.
   uint64_t committed_rows_ = 0;
   Clock::duration held_{};
 };
@@ -132,9 +141,9 @@ ImportReport import_files(Client& client, std::span<const std::string> paths,
   const StoreFacts facts = read_facts(client);
   ImportOptions for_store = options;
   for_store.pairs.store_denies_placeholders = facts.denies_placeholders;
-  // A refusal must name its row and spare the others, which a joined set cannot do.
-  const bool row_by_row = options.window_keys == 0 || facts.may_refuse;
-  return Importer(client, paths, for_store, row_by_row).run();
+  for_store.pairs.keeps_scores = facts.keeps_edges;
+  if (options.edge_label) check_edge_label(facts, *options.edge_label);
+  return Importer(client, paths, for_store, facts).run();
 }
 
 }  // namespace uf::import

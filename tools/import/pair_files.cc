@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "libuf/base/text.h"
 #include "tools/output/progress.h"
 
 namespace uf::import {
@@ -42,18 +43,29 @@ void PairFiles::read(RowSink& sink) {
 }
 
 void PairFiles::refuse(uint64_t line, const std::string& raw, const Error& error) {
-  const input::BadRow row(file_, line, error.what(), raw);
   ++report_.refused;
+  list(input::BadRow(file_, line, error.what(), raw), "refused");
+}
+
+void PairFiles::leave_out(uint64_t line, const std::string& raw, const std::vector<Reply>& keys) {
+  ++report_.cut_rows;
+  report_.left_out += keys.size();
+  std::string listed;
+  for (const Reply& key : keys) listed += (listed.empty() ? "" : ", ") + quote(key.text);
+  list(input::BadRow(file_, line, "a rule or a guard left out " + listed, raw), "cut");
+}
+
+void PairFiles::list(const input::BadRow& row, std::string_view verb) {
   if (rejects_.enabled()) {
-    rejects_.add(row);
-  } else if (report_.refused <= kMaxShownRefusals && options_.input.notes) {
-    options_.input.notes(fmt::format("refused {}", row.message()));
+    rejects_.add(row, verb);
+  } else if (report_.refused + report_.cut_rows <= kMaxShownRefusals && options_.input.notes) {
+    options_.input.notes(fmt::format("{} {}", verb, row.message()));
   }
 }
 
 ImportReport PairFiles::report() const {
   ImportReport report = report_;
-  report.skipped = rejects_.count() - (rejects_.enabled() ? report.refused : 0);
+  report.skipped = rejects_.count() - (rejects_.enabled() ? report.refused + report.cut_rows : 0);
   if (rejects_.count() > 0) report.rejects = rejects_.path();
   return report;
 }

@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "libuf/wire/edges.h"
+
 namespace uf::import {
 namespace {
 
@@ -24,7 +26,14 @@ StoreFacts read_facts(Client& client) {
           .may_refuse = status.at("oversize") == "refuse" || status.at("max_set_size") != 0 ||
                         status.at("deny_keys") != 0 || status.at("deny_placeholders") == true,
           .denies_placeholders = status.at("deny_placeholders"),
+          .has_rules = status.value("has_rules", false),
+          .keeps_edges = status.value("keep_edges", false),
           .feed_cursor = status.at("feed_cursor").dump()};
+}
+
+void check_edge_label(const StoreFacts& store, std::string_view label) {
+  check_keeps_edges(store.keeps_edges);
+  check_label(label);
 }
 
 SetCounts count_sets(Client& client) {

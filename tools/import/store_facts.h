@@ -12,6 +12,8 @@ struct StoreFacts {
   uint64_t keys = 0;
   bool may_refuse = false;  // It has a guard, or refuses sets that fit on no node.
   bool denies_placeholders = false;
+  bool has_rules = false;
+  bool keeps_edges = false;
   std::string feed_cursor;  // It changes whenever sets do.
 };
 
@@ -23,6 +25,8 @@ struct SetCounts {
 };
 
 StoreFacts read_facts(Client& client);
+// Throws unless the store would record edges with this label.
+void check_edge_label(const StoreFacts& store, std::string_view label);
 SetCounts count_sets(Client& client);
 
 }  // namespace uf::import

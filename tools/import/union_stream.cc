@@ -25,12 +25,38 @@ void UnionStream::add_member(std::string_view key, bool starts_set) {
   ++union_keys_;
 }
 
-void UnionStream::add(std::span<const std::string_view> keys, Origin origin) {
-  origin_bytes_ += origin.raw.size();
-  origins_.push_back(std::move(origin));
-  batch_.add("UF.UNION");
+void UnionStream::add_graph(std::span<const std::string_view> keys,
+                            std::span<const NumberedEdge> edges) {
+  begin_graph(edges);
+  end_command(keys);
+}
+
+// A guard refuses a whole row. Under rules, the rest of the row is still joined.
+void UnionStream::add_row(std::span<const std::string_view> keys,
+                          const input::KeyGroups::Group& row) {
+  row_bytes_ += row.raw.size();
+  rows_.push_back({row.line, std::string(row.raw)});
+  if (has_rules_) {
+    batch_.add({"UF.JOIN", "LABEL", edge_label_});
+    if (row.score) batch_.arg("SCORE").arg(fmt::format("{}", *row.score));
+    batch_.arg("KEYS");
+  } else if (keeps_edges_) {
+    std::vector<NumberedEdge> edges;
+    for (uint32_t key = 1; key < keys.size(); ++key) edges.push_back({0, key, row.score});
+    begin_graph(edges);
+  } else {
+    batch_.add("UF.UNION");
+  }
+  end_command(keys);
+}
+
+void UnionStream::begin_graph(std::span<const NumberedEdge> edges) {
+  batch_.add({"UF.IMPORT", "LABEL", edge_label_, "EDGES", encode(edges), "KEYS"});
+}
+
+void UnionStream::end_command(std::span<const std::string_view> keys) {
   for (const std::string_view key : keys) batch_.arg(key);
-  if (batch_.bytes() >= kBatchBytes || origin_bytes_ >= kBatchBytes) send();
+  if (batch_.bytes() >= kBatchBytes || row_bytes_ >= kBatchBytes) send();
 }
 
 void UnionStream::finish() {
@@ -43,7 +69,7 @@ void UnionStream::send() {
   client_.send(batch_);
   ++in_flight_;
   batch_.clear();
-  origin_bytes_ = 0;
+  row_bytes_ = 0;
 }
 
 void UnionStream::receive() {
@@ -51,10 +77,12 @@ void UnionStream::receive() {
   for (const Reply& reply : client_.receive()) {
     if (reply.is_error()) {
       const Error error = Error::parse(reply.text);
-      if (origins_.empty() || !is_refusal(error.kind())) throw Error(error);
-      on_refusal_(origins_.front(), error);
+      if (rows_.empty() || !is_refusal(error.kind())) throw Error(error);
+      files_.refuse(rows_.front().line, rows_.front().raw, error);
+    } else if (has_rules_ && !reply.as_array().at(1).elements.empty()) {
+      files_.leave_out(rows_.front().line, rows_.front().raw, reply.elements[1].elements);
     }
-    if (!origins_.empty()) origins_.pop_front();
+    if (!rows_.empty()) rows_.pop_front();
   }
 }
 

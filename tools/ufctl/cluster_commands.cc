@@ -109,8 +109,8 @@ class ClusterCommands {
   }
 
   int config() const {
-    if (clear && (option != "deny-key" || !values.empty()))
-      throw UsageError("--clear goes with deny-key alone");
+    if (clear && ((option != "deny-key" && option != "max-per-set") || !values.empty()))
+      throw UsageError("--clear goes with deny-key or max-per-set alone");
     Client client = context_.connect();
     if (clear || !values.empty()) {
       Batch batch;
@@ -231,8 +231,9 @@ void add_cluster_commands(Flags program, Context& context) {
 
   Flags config = program.command("config", "Show or change the store's options while it serves");
   config.add("NAME", self->option, "An option, such as epsilon; all are shown without it");
-  config.add("VALUE", self->values, "Its new value; for deny-key, the whole new list");
-  config.toggle("--clear", self->clear, "Empty the list of deny-key");
+  config.add("VALUE", self->values,
+             "Its new value; for deny-key and max-per-set, the whole new list");
+  config.toggle("--clear", self->clear, "Empty such a list");
   config.examples(
       "  ufctl config\n  ufctl config epsilon 0.2\n  ufctl config deny-key unknown@example.com 0");
   config.action([self] { return self->config(); });

@@ -51,15 +51,27 @@ class Context {
   std::optional<EmbeddedStore> embedded_;  // Declared last, so it closes before its directory goes.
 };
 
+// Declares a command that calls run(context, *given).
+template <typename Arguments, typename Run>
+Flags declare_command(Flags program, Context& context, std::shared_ptr<Arguments> given,
+                      const std::string& name, const char* summary, const char* example, Run run) {
+  Flags command = program.command(name, summary);
+  command.examples("  ufctl " + name + ' ' + example);
+  command.action([run, given, &context] { return run(context, *given); });
+  return command;
+}
+
 // Each family of commands declares its flags and actions.
 void add_pair_commands(Flags program, Context& context);      // components, import, export
 void add_dedup_commands(Flags program, Context& context);     // dedup, datatrove
 void add_key_commands(Flags program, Context& context);       // union, find, get, ...
+void add_edge_commands(Flags program, Context& context);      // join, why, retract, ...
 void add_inspect_commands(Flags program, Context& context);   // status, sets, verify, ...
 void add_cluster_commands(Flags program, Context& context);   // up, node, rebalance, ...
 void add_backup_commands(Flags program, Context& context);    // backup, restore
 void add_simulate_commands(Flags program, Context& context);  // simulate
 void add_dump_node_command(Flags program, Context& context);  // dump-node
+void add_purge_command(Flags program, Context& context);
 void add_up_command(Flags program, Context& context);
 void add_completion_command(Flags program);
 

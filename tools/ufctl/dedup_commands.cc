@@ -7,6 +7,7 @@
 #include "libuf/base/text.h"
 #include "tools/dedup/datatrove.h"
 #include "tools/dedup/deduplicate.h"
+#include "tools/import/store_facts.h"
 #include "tools/output/progress.h"
 #include "tools/output/set_writer.h"
 #include "tools/ufctl/context.h"
@@ -95,6 +96,9 @@ int run_dedup(Context& context, DedupFlags& flags) {
   output::SetWriter writer(flags.output);
   Client client = context.connect(Context::Default::kTemporaryStore);
   job.store_is_temporary = context.is_temporary();
+  const import::StoreFacts facts = import::read_facts(client);
+  if (job.edge_label) import::check_edge_label(facts, *job.edge_label);
+  if (facts.keeps_edges && !job.edge_label) job.edge_label = "dedup";
   const dedup::Summary summary = dedup::deduplicate(
       client, job, [&](std::string_view id, std::string_view set) { writer.write(id, set); });
   writer.finish();
@@ -130,6 +134,7 @@ void add_dedup(Flags program, Context& context) {
   command.toggle("--keep-symbols", job.settings.keep_symbols,
                  "Operators and punctuation count as words, as in code and mathematics");
   command.add("--output KEPT", job.kept_path, "Write the kept documents here, in the inputs' form");
+  command.add("--edge-label TEXT", job.edge_label, "For a store that keeps edges (default: dedup)");
   input::add_format_flag(command, job.corpus.format, {"text"});
   command.add("--threads", job.threads, "Threads that hash and compare").within(1, kMaxThreads);
   input::add_input_flags(command, job.corpus.input);

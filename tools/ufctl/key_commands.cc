@@ -2,6 +2,7 @@
 
 #include <fstream>
 #include <iostream>
+#include <set>
 #include <span>
 
 #include "libuf/base/check.h"
@@ -28,6 +29,8 @@ struct Arguments {
   std::optional<uint64_t> count;
   bool with_values = false;
   bool follow = false;
+  bool whole_sets = false;
+  bool is_dry_run = false;
 };
 
 std::string read_value(const std::string& path) {
@@ -105,6 +108,23 @@ int set(Context& context, const Arguments& given) {
                  {given.key, given.value ? *given.value : read_value(*given.value_file)});
 }
 
+int erase(Context& context, const Arguments& given) {
+  if (given.is_dry_run) output::note("nothing was erased");
+  if (!given.whole_sets && !given.is_dry_run) return pass_on(context, "DEL", given.keys);
+  Client client = context.connect();
+  const std::vector<std::optional<std::string>> names = client.find_many(given.keys);
+  std::set<std::string> seen;
+  uint64_t count = 0;
+  for (size_t i = 0; i < names.size(); ++i) {
+    if (!names[i] || !seen.insert(given.whole_sets ? *names[i] : given.keys[i]).second) continue;
+    count += given.whole_sets
+                 ? client.erase_set(given.keys[i], static_cast<DryRun>(given.is_dry_run))
+                 : 1;
+  }
+  print_line(std::to_string(count));
+  return 0;
+}
+
 int members(Context& context, const Arguments& given) {
   Client client = context.connect();
   Page<Member> page = client.members(given.key, 0, kPageEntries, given.with_values);
@@ -159,10 +179,7 @@ int size(Context& context, const Arguments& given) {
 void add_key_commands(Flags program, Context& context) {
   const auto given = std::make_shared<Arguments>();
   const auto declare = [&](const char* name, const char* summary, const char* example, auto run) {
-    Flags command = program.command(name, summary);
-    command.examples(fmt::format("  ufctl {} {}", name, example));
-    command.action([run, given, &context] { return run(context, *given); });
-    return command;
+    return declare_command(program, context, given, name, summary, example, run);
   };
   const auto on_keys = [&](const char* name, const char* summary, const char* example,
                            const char* operation) {
@@ -179,13 +196,19 @@ void add_key_commands(Flags program, Context& context) {
   on_keys("split", "Take keys of one set out into a set of their own", "user:17 cookie:4",
           "UF.SPLIT");
   on_keys("get", "Print each key's value", "user:17", "MGET");
-  on_keys("del", "Erase keys, leaving the rest of their sets together", "user:17", "DEL");
   on_keys("exists", "Print how many of the keys exist", "user:17", "EXISTS");
 
   Flags command =
       declare("same", "Print 1 if two keys are in one set, else 0", "user:17 user:42", same);
   command.add("KEY", given->key, "A key").required();
   command.add("OTHER", given->other, "Another key").required();
+
+  command =
+      declare("del", "Erase keys, leaving the rest of their sets together, and print how many",
+              "user:17\n  ufctl del --set user:17 --dry-run", erase);
+  command.add("KEY", given->keys, "Put -- before keys that start with a dash").required();
+  command.toggle("--set", given->whole_sets, "Erase the keys' whole sets");
+  command.toggle("--dry-run", given->is_dry_run, "Only count the keys");
 
   declare("size", "Print the size of a key's set", "user:17", size)
       .add("KEY", given->key, "A key")

@@ -9,9 +9,11 @@ int main(int argc, char** argv) {
         add_pair_commands(program, context);
         add_dedup_commands(program, context);
         add_key_commands(program, context);
+        add_edge_commands(program, context);
         add_inspect_commands(program, context);
         add_cluster_commands(program, context);
         add_backup_commands(program, context);
+        add_purge_command(program, context);
         add_dump_node_command(program, context);
         add_simulate_commands(program, context);
         uf::ctl::add_completion_command(program);

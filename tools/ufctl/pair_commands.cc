@@ -60,8 +60,9 @@ void check_files(const Arguments& arguments) {
   input::check_pair_files(arguments.files, arguments.reading.input, arguments.reading.pairs);
 }
 
-import::Label label_of(const Arguments& arguments){
-    return arguments.label == "smallest" ? import::Label::kSmallest : import::Label::kOldest;
+import::Label label_of(const Arguments& arguments){const bool is_smallest = arguments.label ==
+                                                                            "smallest";
+return is_smallest ? import::Label::kSmallest : import::Label::kOldest;
 }  // namespace
 
 void write_sets(Client& client, const Arguments& arguments, output::SetWriter& writer) {
@@ -85,16 +86,24 @@ int summarize(const import::ImportReport& report, const import::SetCounts& count
         fmt::format("the store refused {}, which changed nothing; the other rows were imported",
                     counted(report.refused, "row")));
   }
+  if (report.left_out > 0) {
+    output::note(
+        fmt::format("the store left {} out of {}{}", counted(report.left_out, "key"),
+                    counted(report.cut_rows, "row"),
+                    report.rejects.empty() ? "; --skip-bad lists all such rows in a file" : ""));
+  }
   if (!report.rejects.empty()) {
-    output::note(fmt::format("wrote {} to {}", counted(report.skipped + report.refused, "bad row"),
+    output::note(fmt::format("wrote {} to {}",
+                             counted(report.skipped + report.refused + report.cut_rows, "bad row"),
                              report.rejects));
   }
   if (json) {
     const nlohmann::ordered_json summary = {
-        {"rows", report.rows},       {"below_min_score", report.out_of_range},
-        {"skipped", report.skipped}, {"refused", report.refused},
-        {"keys", counts.keys},       {"sets", counts.sets},
-        {"largest", counts.largest}, {"spread_sets", counts.spread_sets}};
+        {"rows", report.rows},        {"below_min_score", report.out_of_range},
+        {"skipped", report.skipped},  {"refused", report.refused},
+        {"keys", counts.keys},        {"sets", counts.sets},
+        {"largest", counts.largest},  {"spread_sets", counts.spread_sets},
+        {"left_out", report.left_out}};
     fmt::print(json_file, "{}\n", summary.dump());
   } else {
     output::note(fmt::format(
@@ -145,8 +154,12 @@ void add_import(Flags program, Context& context) {
   Flags command =
       program.command("import", "Join the keys of each row, and wait until the store is settled");
   add_import_flags(command, *arguments);
+  command.add("--edge-label TEXT", arguments->reading.edge_label,
+              "Label the edges, so that they can be taken back together");
+  arguments->reading.pairs.keeps_scores = true;  // Until the store says otherwise.
   command.examples(
       "  ufctl import monday.csv tuesday.csv\n"
+      "  ufctl import --edge-label crm-march contacts.csv\n"
       "  ufctl --data store import --skip-bad --rejects bad.txt pairs.tsv.zst\n"
       "  psql --csv -c 'select old_id, new_id from merges' | ufctl import --header -");
   command.action([arguments, &context] {

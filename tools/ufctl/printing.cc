@@ -37,6 +37,12 @@ std::string as_json(const Reply& reply) {
   return json + (is_map ? '}' : ']');
 }
 
+Reply strings(const std::vector<std::string>& texts) {
+  Reply list = Reply::array();
+  for (const std::string& text : texts) list.elements.push_back(Reply::string(text));
+  return list;
+}
+
 Reply named(std::initializer_list<std::string_view> names, const std::vector<Reply>& values) {
   Reply map = Reply::map();
   for (const std::string_view name : names) {

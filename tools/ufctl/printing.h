@@ -16,6 +16,9 @@ void print_line(std::string_view line);
 // escapes every character that a terminal would obey, so use it for whatever holds keys or values.
 std::string as_json(const Reply& reply);
 
+inline Reply count_reply(uint64_t count) { return Reply::integer(static_cast<int64_t>(count)); }
+Reply strings(const std::vector<std::string>& texts);
+
 // A map of these names and values, and the value of one name in a map.
 Reply named(std::initializer_list<std::string_view> names, const std::vector<Reply>& values);
 const Reply& field(const Reply& map, std::string_view name);

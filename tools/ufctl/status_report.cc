@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "libuf/base/text.h"
 #include "tools/output/progress.h"
 #include "tools/ufctl/text_table.h"
 
@@ -67,6 +68,21 @@ void describe_cache(const json& status, Rows& rows) {
   }
 }
 
+void describe_edges_and_rules(const json& status, Rows& rows) {
+  if (status.value("keep_edges", false))
+    rows.push_back(
+        {"edges", status.at("mending_edges") ? "kept; the older sets are getting theirs" : "kept"});
+  std::string rules;
+  for (const std::string rule : status.value("max_per_set", json::array()))
+    rules += printable(rule) + "; ";
+  if (rules.empty()) return;
+  const json& breakers = status.at("rule_breakers");
+  rows.push_back(
+      {"max per set",
+       rules + (breakers.is_null() ? "counting the sets above that"
+                                   : counted(breakers.get<uint64_t>(), "set") + " above that")});
+}
+
 void describe_store(const json& status, Rows& rows) {
   const uint64_t bound = number(status, "lower_bound");
   rows.insert(
@@ -88,6 +104,7 @@ void describe_store(const json& status, Rows& rows) {
   if (const uint64_t searches = number(status, "failed_searches"))
     rows.push_back(
         {"packing", fmt::format("the search ran out of steps {}", counted(searches, "time"))});
+  describe_edges_and_rules(status, rows);
   describe_cache(status, rows);
   if (const uint64_t bytes = number(status, "backlog_bytes"))
     rows.push_back({"backlog", counted(bytes, "byte") + " in the journal"});

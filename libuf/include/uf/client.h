@@ -57,6 +57,39 @@ struct Changes {
   std::vector<Change> events;
 };
 
+// That two keys were joined, as a store with the option keep_edges records it.
+struct Edge {
+  std::string a;
+  std::string b;
+  std::string label;
+  uint64_t milliseconds = 0;  // Since 1970, when it was first seen.
+  std::optional<double> score;
+};
+
+struct Joined {
+  std::string name;                   // Of the first key's set.
+  std::vector<std::string> left_out;  // By a rule or a guard.
+};
+
+enum class Retracted { kNothing, kSetHolds, kSetFellInTwo };
+
+struct LabelRetracted {
+  uint64_t edges = 0;
+  uint64_t new_sets = 0;
+  // Pairs that stay joined, since they have more labels than are kept and may have had this one.
+  std::vector<std::pair<std::string, std::string>> crowded_pairs;
+  std::vector<std::string> sets_passed_over;  // For each, why it is too large.
+};
+
+struct Purged {
+  uint64_t events_dropped = 0;  // From the change feed,
+  uint64_t feed_oldest = 0;     // which starts at this cursor now.
+  uint64_t refusals_dropped = 0;
+  std::vector<std::string> out_of_reach;
+};
+
+enum class DryRun : bool { kNo, kYes };  // A dry run gives the same result, and changes nothing.
+
 class Channel;
 
 // A connection to a store. Every call is linearizable, a write is durable when it returns, and a
@@ -85,6 +118,26 @@ class Client {
   // Takes keys of one set out into a set of their own, and returns its name.
   std::string split(const Keys& keys);
 
+  // Joins each key to the first, unless a rule or a guard forbids it. A new key that is left out is
+  // created alone, unless it is denied.
+  Joined join(const Keys& keys, std::string_view label = {}, std::optional<double> score = {});
+  // A forbidden pair never comes into one set. Each is false if it changed nothing.
+  bool forbid(std::string_view a, std::string_view b);
+  bool allow(std::string_view a, std::string_view b);
+
+  // These five need the option keep_edges.
+  // A shortest path from `a` to `b`, or nothing if they are not in one set.
+  std::optional<std::vector<Edge>> why(std::string_view a, std::string_view b);
+  // Lists the edges of a key's set. A page may be empty before the last.
+  Page<Edge> edges(std::string_view key, uint64_t cursor = 0, size_t count = 1000);
+  // Takes back the edges between two keys, or only the one with this label.
+  Retracted retract(std::string_view a, std::string_view b,
+                    std::optional<std::string_view> label = {}, DryRun dry_run = DryRun::kNo);
+  // Takes back all of a key's edges. Returns the number of sets that result, its own included.
+  uint64_t detach(std::string_view key, DryRun dry_run = DryRun::kNo);
+  // Takes back all edges with a label, some sets at a time. If it fails, it is safe to repeat.
+  LabelRetracted retract_label(std::string_view label, DryRun dry_run = DryRun::kNo);
+
   std::optional<std::string> find(std::string_view key);
   std::vector<std::optional<std::string>> find_many(const Keys& keys);
   bool same(std::string_view a, std::string_view b);
@@ -100,6 +153,7 @@ class Client {
   void set(std::string_view key, std::string_view value);
   void set_many(const Pairs& keys_and_values);
   uint64_t erase(const Keys& keys);  // Returns how many there were.
+  uint64_t erase_set(std::string_view key, DryRun dry_run = DryRun::kNo);  // Returns its size.
   bool exists(std::string_view key);
   uint64_t count();  // Of all keys.
   Page<std::string> scan(uint64_t cursor = 0, size_t count = 1000);
@@ -110,6 +164,9 @@ class Client {
   // Returns once everything acknowledged so far is written and moved. It has no timeout, and
   // throws kUnavailable if a node stays down.
   void settle();
+  // Returns once no erased key or value is left in the store's files or its change feed, and says
+  // where they may still be. It has no timeout. Only `ufctl purge` also cleans dedup's index.
+  Purged purge(DryRun dry_run = DryRun::kNo);
 
   // Runs any command. An error reply is thrown.
   Reply call(std::initializer_list<std::string_view> words);

@@ -19,6 +19,8 @@ struct StoreOptions {
   std::optional<bool> deny_placeholders;  // The same for null, undefined and the like.
   std::optional<uint64_t> move_rate;      // Items moved per second. Default 0, for no limit.
   std::optional<uint64_t> feed_mib;       // How much of the change feed is kept. Default 16.
+  std::optional<bool> keep_edges;         // Record which keys were joined. Default false.
+  std::vector<std::string> max_per_set;   // Rules such as "user=1".
 
   bool operator==(const StoreOptions&) const = default;
 };

@@ -191,9 +191,11 @@ async function lookUp() {
   const asked = location.hash.slice(1);
   if (!asked) return;
   let shown;
+  let exists = false;
   try {
     byId('key').value = new URLSearchParams(`key=${asked.replace(/[+&]/g, encodeURIComponent)}`).get('key');
     const found = await ask(`api/key?key=${encodeURIComponent(byId('key').value)}`);
+    exists = true;
     const unlisted = found.size - found.members.length;
     const facts = [
       ['Key', element('span', 'key', found.key)],
@@ -208,7 +210,10 @@ async function lookUp() {
   } catch (error) {
     shown = element('span', 'faint', error.message);
   }
-  if (asked === location.hash.slice(1)) byId('found').replaceChildren(shown);
+  if (asked !== location.hash.slice(1)) return;
+  byId('found').replaceChildren(shown);
+  byId('graph').hidden = !exists;
+  if (exists) await showGraph(byId('key').value);
 }
 
 // A page that is out of sight asks for nothing.
@@ -225,7 +230,12 @@ byId('lookup').addEventListener('submit', (event) => {
   history.pushState(null, '', `#${encodeURIComponent(byId('key').value)}`);
   lookUp();
 });
-addEventListener('hashchange', lookUp);
+byId('explain').addEventListener('submit', (event) => {
+  event.preventDefault();
+  history.pushState(null, '', `?${new URLSearchParams({to: byId('to').value})}${location.hash}`);
+  lookUp();
+});
+addEventListener('popstate', lookUp);
 repeat(refreshStatus, STATUS_INTERVAL_MS);
 repeat(refreshSets, SETS_INTERVAL_MS);
 lookUp();

@@ -2,7 +2,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from . import bulk, capped, failover, online, report, resident
+from . import bulk, capped, edges, failover, online, report, resident
 from .plan import NEW, RELEASED, Plan
 from .servers import Server
 
@@ -12,6 +12,7 @@ BESIDE_PEERS = {
     "finds": online.finds,
     "sets": online.whole_sets,
     "move": online.large_move,
+    "edges": edges.measure,
     "scale": bulk.scale,
     "shapes": bulk.shapes,
 }

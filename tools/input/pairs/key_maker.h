@@ -37,12 +37,12 @@ class KeyMaker {
   }
   // Ends the row whose keys were added. If they are not to be joined, each becomes a group of its
   // own. Throws BadRow if a key is too long.
-  void end_row(const Row& row, bool joined, KeyGroups& batch) {
+  void end_row(const Row& row, bool joined, KeyGroups& batch, std::optional<double> score = {}) {
     // A short row has no long key, unless a type or folding makes it so.
     const bool is_ordinary = joined && !row.trimmed && suspect_.empty() && !respells_ &&
                              row.raw.size() < kMaxKeyBytes / 2;
     if (!is_ordinary) check_and_cut(row, joined, batch);
-    if (batch.keys.size() > batch.closed_keys()) batch.close_group(row);
+    if (batch.keys.size() > batch.closed_keys()) batch.close_group(row, score);
   }
 
  private:

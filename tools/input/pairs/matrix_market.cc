@@ -86,16 +86,19 @@ class MatrixMarket : public PairFormat {
     }
     const uint64_t row = index(0, height_);
     const uint64_t column = index(1, width_);
-    const std::optional<double> score = options_.has_score_limit() ? parse_score(row_.cell(2)) : 0;
-    if (!score) rows_.reject(row_, "a limit on the score needs the entry to have a value");
+    const std::optional<double> score = options_.has_score_limit() || options_.keeps_scores
+                                            ? parse_score(row_.cell(2))
+                                            : std::nullopt;
+    if (!score && options_.has_score_limit())
+      rows_.reject(row_, "a limit on the score needs the entry to have a value");
     ++batch.rows;
-    if (!options_.admits(*score)) {
+    if (score && !options_.admits(*score)) {
       ++batch.out_of_range;
       return;
     }
     add_key(0, row, batch);
     add_key(1, column, batch);
-    keys_->end_row(row_, true, batch);
+    keys_->end_row(row_, true, batch, score);
   }
 
   // These come last, so that the others are born beside their partners.

@@ -44,6 +44,7 @@ class Chooser {
       for (const PairColumns::Key& key : chosen_.keys)
         used.push_back(key.column.value_or(SIZE_MAX));
       check_verdicts(source_, sample_, used);
+      if (options_.keeps_scores) choose_score_to_keep(used);
     }
     describe();
     return chosen_;
@@ -137,6 +138,15 @@ class Chooser {
     records_.use_column(*chosen_.score, Use::kOneValue);
   }
 
+  void choose_score_to_keep(const std::vector<size_t>& key_columns) {
+    if (options_.score_column) return choose_score();
+    const std::optional<size_t> guess = default_score();
+    if (!guess || std::ranges::count(key_columns, *guess) > 0) return;
+    if (!sample_.has_names && !is_measurement(*guess)) return;
+    chosen_.score = guess;
+    records_.use_column(*guess, Use::kOneValue);
+  }
+
   std::optional<size_t> default_score() const {
     const size_t third = sample_.first_column + 2;
     if (!sample_.has_names)
@@ -175,7 +185,8 @@ class Chooser {
       text += "; scores from " + (*chosen_.score < sample_.columns.size()
                                       ? sample_.label(*chosen_.score)
                                       : quote(*options_.score_column));
-    } else if (chosen_.is_splink) {
+    }
+    if (chosen_.is_splink && !options_.has_score_limit()) {
       text += "; every row is joined, since there is no --min-score";
     }
   }

@@ -27,6 +27,8 @@ struct PairOptions {
   // The store refuses placeholders. They then get no type, which would hide them from it.
   bool store_denies_placeholders = false;
 
+  bool keeps_scores = false;  // The store records them, so they are read even without a limit.
+
   bool has_score_limit() const { return min_score || max_score; }
   bool admits(double score) const {
     return score >= min_score.value_or(score) && score <= max_score.value_or(score);
@@ -39,6 +41,7 @@ struct KeyGroups {
     uint32_t end;  // In `keys`. It starts where the one before ends.
     uint64_t line;
     std::string_view raw;
+    std::optional<double> score;
   };
 
   std::vector<std::string_view> keys;
@@ -53,8 +56,8 @@ struct KeyGroups {
   }
   size_t closed_keys() const { return groups.empty() ? 0 : groups.back().end; }
   void add_copy(std::string key) { keys.emplace_back(copies.emplace_back(std::move(key))); }
-  void close_group(const Row& row) {
-    groups.push_back({static_cast<uint32_t>(keys.size()), row.line, row.raw});
+  void close_group(const Row& row, std::optional<double> score = {}) {
+    groups.push_back({static_cast<uint32_t>(keys.size()), row.line, row.raw, score});
   }
 };
 

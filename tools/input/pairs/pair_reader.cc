@@ -14,13 +14,15 @@ namespace {
 constexpr size_t kBatchKeys = 2048;  // Few enough to stay in the processor's cache.
 
 void check_usage(const PairOptions& options) {
-  if (options.score_column && !options.has_score_limit()) {
-    throw UsageError("--score-column needs --min-score or --max-score");
+  if (options.score_column && !options.has_score_limit() && !options.keeps_scores) {
+    throw UsageError(
+        "--score-column needs --min-score or --max-score, or a store that keeps edges");
   }
   if (options.max_score && options.min_score > options.max_score) {
     throw UsageError("--min-score is above --max-score, so no row could be joined");
   }
-  if (options.format == "adjacency" && (options.columns || options.has_score_limit())) {
+  if (options.format == "adjacency" &&
+      (options.columns || options.score_column || options.has_score_limit())) {
     throw UsageError(
         "in adjacency lists every cell is a key, so --columns and scores do not apply");
   }
@@ -70,7 +72,8 @@ void add_pair_flags(Flags command, PairOptions& options) {
   command.add("--min-score X", options.min_score, "Join only rows that score at least this");
   command.add("--max-score X", options.max_score,
               "For distances: join only rows that score at most this");
-  command.add("--score-column NAME", options.score_column, "The column for those two");
+  command.add("--score-column NAME", options.score_column,
+              "The column for those two, and for the edges' scores");
 }
 
 PairReader::PairReader(TextSource& source, PairOptions options, FieldCensus& census)

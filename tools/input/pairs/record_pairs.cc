@@ -63,8 +63,9 @@ class RecordPairs : public PairFormat {
     for (size_t i = 0; i < columns_.keys.size(); ++i) add_keys(i, batch);
     const size_t count = batch.keys.size() - begin;
     if (count < columns_.keys.size()) check_missing_keys(count);
-    const bool joined = !columns_.score || count < 2 || options_.admits(score());
-    keys_->end_row(row_, joined, batch);
+    const std::optional<double> score = columns_.score && count > 1 ? read_score() : std::nullopt;
+    const bool joined = !score || options_.admits(*score);
+    keys_->end_row(row_, joined, batch, score);
     ++batch.rows;
     if (!joined) ++batch.out_of_range;
     return true;
@@ -91,11 +92,13 @@ class RecordPairs : public PairFormat {
     if (shared_numbers_ && !keys_->is_null(cell)) watch_number(index, cell);
   }
 
-  double score() const {
+  // Without a limit a row may lack its score, and a column that was only guessed may hold anything.
+  std::optional<double> read_score() const {
     const std::string_view cell = row_.cell(*columns_.score);
     const std::optional<double> score = parse_score(cell);
-    if (!score) records_->reject(row_, fmt::format("the score {} is not a number", quote(cell)));
-    return *score;
+    if (!score && (options_.has_score_limit() || (options_.score_column && !keys_->is_null(cell))))
+      records_->reject(row_, fmt::format("the score {} is not a number", quote(cell)));
+    return score;
   }
 
   void check_missing_keys(size_t count) {

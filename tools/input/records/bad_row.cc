@@ -51,7 +51,7 @@ void Rejects::open() {
   if (file_ == nullptr) fail_to_write(path_);
 }
 
-void Rejects::add(const BadRow& row) {
+void Rejects::add(const BadRow& row, std::string_view verb) {
   if (!enabled_) throw BadRow(row);
   if (file_ == nullptr) open();
   const std::string entry = fmt::format("# {}\n{}{}", printable(row.message()), row.raw(),
@@ -60,7 +60,7 @@ void Rejects::add(const BadRow& row) {
       std::fflush(file_) != 0) {
     fail_to_write(path_);
   }
-  if (++count_ <= kMaxShownRows && notes_) notes_(fmt::format("skipped {}", row.message()));
+  if (++count_ <= kMaxShownRows && notes_) notes_(fmt::format("{} {}", verb, row.message()));
 }
 
 }  // namespace uf::input

@@ -35,7 +35,7 @@ class Rejects {
   ~Rejects();
 
   // Writes the row down, or throws it if bad rows are not to be skipped.
-  void add(const BadRow& row);
+  void add(const BadRow& row, std::string_view verb = "skipped");
 
   bool enabled() const { return enabled_; }
   uint64_t count() const { return count_; }

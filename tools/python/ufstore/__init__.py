@@ -23,7 +23,16 @@ from ._errors import (
 )
 from ._keys import Key
 from ._opening import connect, open
-from ._results import Census, Change, Description, NodeChange, Verification
+from ._results import (
+    Census,
+    Change,
+    Description,
+    Edge,
+    LabelRetraction,
+    NodeChange,
+    Purge,
+    Verification,
+)
 from ._store import Store
 
 __all__ = [
@@ -32,13 +41,16 @@ __all__ = [
     "Change",
     "DeniedError",
     "Description",
+    "Edge",
     "Error",
     "InvalidError",
     "Key",
+    "LabelRetraction",
     "LimitError",
     "NoAuthError",
     "NodeChange",
     "NotLeaderError",
+    "Purge",
     "Store",
     "UnavailableError",
     "UnknownOutcomeError",

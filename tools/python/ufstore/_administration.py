@@ -7,7 +7,7 @@ from typing import Any, AnyStr, Optional, Union
 
 from ._keys import Key, Pairs, decode, encode
 from ._requests import Requests, in_twos
-from ._results import Census, Description, NodeChange, Verification
+from ._results import Census, Description, NodeChange, Purge, Verification
 
 Option = Union[Key, float, bool]
 
@@ -31,6 +31,15 @@ class Administration(Requests[AnyStr]):
         """Settles, then compares the nodes' items with the router's catalog. It has no timeout."""
         items_checked, differences = self._ask("UF.VERIFY", extra_seconds=math.inf)
         return Verification(items_checked, [decode(one) for one in differences])
+
+    def purge(self, *, dry_run: bool = False) -> Purge:
+        """Returns once no erased key or value is left in the store's files. It has no timeout.
+
+        Only `ufctl purge` also cleans the index of `ufctl dedup`.
+        """
+        reply = self._ask("UF.PURGE", *["DRYRUN"] * dry_run, extra_seconds=math.inf)
+        events, feed_oldest, refusals, places = (value for _, value in in_twos(reply))
+        return Purge(events, feed_oldest, refusals, [decode(place) for place in places])
 
     def where(self, key: Key) -> Optional[int]:
         """The number of the node that holds the key, or None for an unknown key."""

@@ -15,11 +15,11 @@ from ._routers import PING, READY, Routers
 _READS = frozenset(
     b"UF.FIND UF.MFIND UF.SAME UF.SIZE UF.MEMBERS UF.WHERE UF.CHANGES UF.SETTLE UF.STATUS "
     b"UF.EXPORT UF.SETS UF.DESCRIBE UF.REFUSALS UF.VERIFY UF.INDEX.GET UF.READY "
-    b"GET MGET EXISTS DBSIZE SCAN PING TYPE".split()
+    b"GET MGET EXISTS DBSIZE SCAN PING TYPE UF.WHY UF.EDGES".split()
 )
 # Repeating these gives the same store and reply, unless another client touched their keys.
 _REPEATABLE_WRITES = frozenset(
-    b"UF.UNION UF.MUNION UF.SPLIT MSET UF.INDEX.SET UF.INDEX.ADD".split()
+    b"UF.UNION UF.MUNION UF.JOIN UF.SPLIT MSET UF.INDEX.SET UF.INDEX.ADD".split()
 )
 # These tell why a store does not serve, so they go to any router if none leads.
 _NEED_NO_LEADER = frozenset([b"UF.STATUS", PING])

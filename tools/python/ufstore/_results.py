@@ -55,3 +55,35 @@ class NodeChange:
 
     node: int
     expected_moves: int
+
+
+@dataclass(frozen=True)
+class Edge(Generic[AnyStr]):
+    """That two keys were joined."""
+
+    a: AnyStr
+    b: AnyStr
+    label: AnyStr
+    milliseconds: int  # Since 1970, when it was first seen.
+    score: Optional[float]
+
+
+@dataclass(frozen=True)
+class LabelRetraction(Generic[AnyStr]):
+    """What taking back a label came to."""
+
+    edges: int
+    new_sets: int
+    # Pairs that stay joined, since they have more labels than are kept and may have had this one.
+    crowded_pairs: list[tuple[AnyStr, AnyStr]]
+    sets_passed_over: list[str]  # For each, why it is too large.
+
+
+@dataclass(frozen=True)
+class Purge:
+    """What a purge dropped, and where erased keys may still be."""
+
+    events_dropped: int  # From the change feed,
+    feed_oldest: int  # which starts at this cursor now.
+    refusals_dropped: int
+    out_of_reach: list[str]

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, AnyStr, Optional
 
 from ._administration import Administration
+from ._edges import Edges
 from ._errors import Error, InvalidError, UnavailableError
 from ._keys import Key, Pairs, Words, decode
 from ._requests import PAGE_ENTRIES, in_twos
@@ -15,7 +16,7 @@ from ._results import Change
 _FOLLOW_SECONDS = 1
 
 
-class Store(Administration[AnyStr]):
+class Store(Administration[AnyStr], Edges[AnyStr]):
     """A store, from connect() or open(). Threads and forked processes may share it.
 
     A set's name is its oldest member. A write is durable when it returns, and a failure is an
@@ -88,6 +89,10 @@ class Store(Administration[AnyStr]):
     def delete(self, *keys: Key) -> int:
         """Erases keys, and returns how many there were. The rest of a set stays together."""
         return int(self._ask("DEL", *keys)) if keys else 0
+
+    def delete_set(self, key: Key, *, dry_run: bool = False) -> int:
+        """Erases the key's whole set, and returns how many keys it had."""
+        return int(self._ask("UF.DELSET", key, *["DRYRUN"] * dry_run))
 
     def find(self, key: Key) -> Optional[AnyStr]:
         """The name of the key's set, or None for an unknown key."""

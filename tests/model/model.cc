@@ -1,12 +1,12 @@
-#include "tests/simulation/model.h"
+#include "tests/model/model.h"
 
 #include <algorithm>
 #include <cmath>
 #include <set>
 
-#include "tests/simulation/world.h"
+#include "libuf/base/check.h"
 
-namespace uf::simulation {
+namespace uf::test {
 namespace {
 
 Reply each(const Line& keys, const std::function<Reply(const std::string&)>& answer) {
@@ -19,6 +19,7 @@ Reply each(const Line& keys, const std::function<Reply(const std::string&)>& ans
 
 Reply Model::run(const Line& line) {
   const Line args(line.begin() + 1, line.end());
+  if (is_on_edges(line)) return run_on_edges(line[0], args);
   return is_write(line) ? write(line[0], args) : read(line[0], args);
 }
 
@@ -26,10 +27,13 @@ Reply Model::write(const std::string& name, const Line& args) {
   if (name == "UF.UNION") return unite(args);
   if (name == "UF.SPLIT") return split(args);
   if (name == "UF.ADD") return Reply::integer(create(args[0]));
-  if (name == "DEL")
-    return Reply::integer(std::ranges::count_if(args, [&](auto& key) { return erase(key); }));
+  if (name == "DEL") return erase_all(args);
+  if (name == "UF.DELSET") {
+    const Line set = members(args[0]);
+    return erase_all({set.rbegin(), set.rend()});
+  }
   if (name == "UF.CONFIG") {
-    options[args[1]] = args[2];
+    set_option(args[1], args.size() > 2 ? args[2] : "");
     return Reply::status("OK");
   }
   Reply names = Reply::array();
@@ -59,10 +63,14 @@ Reply Model::read(const std::string& name, const Line& args) const {
   if (name == "UF.SAME") return Reply::integer(std::ranges::count(members(args[0]), args[1]));
   if (name == "UF.MEMBERS") return list(args);
   if (name == "UF.EXPORT") return export_all();
-  if (name != "UF.INDEX.GET") violated("the model does not know {}", name);
+  if (name != "UF.INDEX.GET") fail("the model does not know {}", name);
   return each(args, [&](auto& key) {
     return index.contains(key) ? Reply::string(index.at(key)) : Reply::nil();
   });
+}
+
+std::string Model::option(const std::string& name) const {
+  return options.contains(name) ? options.at(name) : "";
 }
 
 Line Model::members(const std::string& key) const {
@@ -83,21 +91,30 @@ bool Model::create(const std::string& key) {
   return items.emplace(key, Item{next_serial, next_serial}).second;
 }
 
-Reply Model::unite(const Line& keys) {
+Reply Model::unite(const Line& keys, const Edge& like) {
   std::set<std::string> names;
+  std::vector<Line> parts;
   size_t size = 0;
   for (const std::string& key : keys) {
     const Line set = items.contains(key) ? members(key) : Line{key};
-    if (names.insert(set[0]).second) size += set.size();
+    if (names.insert(set[0]).second) size += parts.emplace_back(set).size();
   }
-  const uint64_t limit = std::stoull(options.at("max-set-size"));
+  const uint64_t limit = std::stoull("0" + option("max-set-size"));
   if (names.size() > 1 && limit != 0 && size > limit) return refusal(ErrorKind::kLimit);
+  if (breaks_a_rule(parts)) return refusal(ErrorKind::kDenied);
 
   for (const std::string& key : keys) {
     create(key);
     const uint64_t from = items[key].set;
     const uint64_t into = items[keys[0]].set;
     for (auto& [other, item] : items) item.set = item.set == from ? into : item.set;
+  }
+  for (const std::string& key : keys) {
+    if (option("keep-edges") == "true") {
+      add_edge({keys[0], key, like.label, like.score});
+    } else if (records_edges && parts.size() > 1) {
+      add_edge({keys[0], key, "(unrecorded)"});
+    }
   }
   Reply name = name_of(keys[0]);
   names.erase(name.text);
@@ -111,19 +128,32 @@ Reply Model::split(const Line& keys) {
   for (const std::string& key : leaving) {
     if (std::ranges::count(before, key) == 0) return refusal(ErrorKind::kInvalid);
   }
-  const auto rest = std::ranges::find_if(before, [&](auto& key) { return !leaving.contains(key); });
-  if (rest != before.end()) {
-    ++next_serial;
-    for (const std::string& key : leaving) items[key].set = next_serial;
-    if (*rest != before[0]) announce("rename", before[0], {*rest});
-    announce("split", *rest, {leaving.begin(), leaving.end()});
+  if (leaving.size() < before.size()) {
+    cut_off(leaving, /*are_erased=*/false);
+    split_off(leaving);
   }
   return name_of(keys[0]);
+}
+
+void Model::split_off(const std::set<std::string>& leaving) {
+  const Line before = members(*leaving.begin());
+  const auto rest = std::ranges::find_if(before, [&](auto& key) { return !leaving.contains(key); });
+  ++next_serial;
+  for (const std::string& key : leaving) items[key].set = next_serial;
+  if (*rest != before[0]) announce("rename", before[0], {*rest});
+  announce("split", *rest, {leaving.begin(), leaving.end()});
+}
+
+Reply Model::erase_all(const Line& keys) {
+  cut_off({keys.begin(), keys.end()}, /*are_erased=*/true);
+  return Reply::integer(std::ranges::count_if(keys, [&](auto& key) { return erase(key); }));
 }
 
 bool Model::erase(const std::string& key) {
   Line set = members(key);
   if (items.erase(key) == 0) return false;
+  std::erase_if(forbidden,
+                [&](const auto& pair) { return pair.first == key || pair.second == key; });
   if (set[0] == key && set.size() > 1) announce("rename", key, {set[1]});
   std::erase(set, key);
   announce("delete", set.empty() ? key : set[0], {key});
@@ -183,13 +213,24 @@ std::string Model::difference(const Model& found) const {
   }
   if (found.items.size() != items.size()) return "there are keys that should not exist";
   if (found.options != options) return "the options differ";
+  if (std::multiset(found.edges.begin(), found.edges.end()) !=
+      std::multiset(edges.begin(), edges.end()))
+    return "the edges differ";
   return found.index == index ? "" : "the index differs";
 }
 
+std::string Model::text() const {
+  std::string text = text_of(export_all());
+  for (const auto& [key, item] : items) text += text_of(value_of(key)) + text_of(edges_of(key));
+  for (const auto& [a, b] : forbidden) text += text_of(Line{"forbid", a, b});
+  return text;
+}
+
 bool is_write(const Line& line) {
-  static const std::set<std::string> writes = {"UF.UNION",     "UF.MUNION",   "UF.ADD", "UF.SPLIT",
-                                               "DEL",          "SET",         "MSET",   "UF.CONFIG",
-                                               "UF.INDEX.SET", "UF.INDEX.ADD"};
+  static const std::set<std::string> writes = {
+      "UF.UNION",      "UF.MUNION", "UF.ADD",       "UF.SPLIT",     "DEL",      "SET",
+      "MSET",          "UF.CONFIG", "UF.INDEX.SET", "UF.INDEX.ADD", "UF.JOIN",  "UF.RETRACT",
+      "UF.RETRACTALL", "UF.DETACH", "UF.FORBID",    "UF.ALLOW",     "UF.DELSET"};
   return writes.contains(line[0]);
 }
 
@@ -214,4 +255,4 @@ std::string text_of(const Reply& reply) {
   return '[' + text_of(elements) + ']';
 }
 
-}  // namespace uf::simulation
+}  // namespace uf::test

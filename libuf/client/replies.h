@@ -1,0 +1,22 @@
+#pragma once
+
+#include <uf/reply.h>
+
+#include "libuf/base/check.h"
+#include "libuf/base/text.h"
+
+namespace uf {
+
+// The reply to a batch of one command. An error is thrown.
+inline Reply only(std::vector<Reply> replies) {
+  replies.at(0).check();
+  return std::move(replies[0]);
+}
+
+inline uint64_t cursor_of(const Reply& page) {
+  const auto cursor = parse_unsigned(page.as_array().at(0).as_string());
+  if (!cursor) fail("the reply has no cursor");
+  return *cursor;
+}
+
+}  // namespace uf

@@ -1,0 +1,55 @@
+#include "router/graph/rework.h"
+
+namespace uf {
+namespace {
+
+void mark_for_mending(Catalog& catalog, SetId set) {
+  const ItemId oldest = catalog.forest().oldest(set);
+  if (catalog.forest().size(set) == 1)
+    return catalog.write_edges(Effect::Kind::kSetEdges, oldest, "");
+  std::string mark;
+  EdgeListWriter(mark).add({kNeedsMending});
+  catalog.write_edges(Effect::Kind::kAddEdges, oldest, mark);
+}
+
+Job<> write(Rework& rework, const GraphWiring& with, Pace& pace) {
+  for (; !rework.lists.empty(); rework.lists.pop_front()) {
+    const Rework::ListWrite& one = rework.lists.front();
+    with.catalog.write_edges(one.kind, one.item, one.list);
+    if (pace.step_ends_after(1)) co_yield Progress::kBusy;
+  }
+  size_t begin = 0;
+  for (const size_t end : rework.part_ends) {
+    const Items part = Items(rework.leaving).subspan(begin, end - begin);
+    const bool is_unmended = std::ranges::count(rework.unmended, with.catalog.set_of(part[0])) > 0;
+    co_await with.editor.split(part, pace);
+    if (is_unmended) mark_for_mending(with.catalog, with.catalog.set_of(part[0]));
+    begin = end;
+  }
+  for (const ItemId item : rework.erased) {
+    with.editor.erase(item);
+    if (pace.step_ends_after(1)) co_yield Progress::kBusy;
+  }
+  for (const SetId set : rework.unmended) {
+    if (with.catalog.forest().is_set(set)) mark_for_mending(with.catalog, set);
+  }
+  if (!rework.only_mends) ++with.counts.reworks;
+}
+
+}  // namespace
+
+Job<> carry_out(Rework& rework, const GraphWiring& with, Pace& pace) {
+  if (rework.size() == 0) co_return;
+  if (pace.is_unbroken() || rework.size() <= with.tuning.largest_eager_rework) {
+    Pace unbroken = Pace::unbroken();
+    write(rework, with, unbroken).run_unbroken();
+    with.commits.note_client_write();
+    co_return;
+  }
+  Pace short_steps(with.tuning.step_items);
+  co_await with.jobs.take_sole_charge();
+  co_await write(rework, with, short_steps);
+  co_await with.jobs.commit_and_hand_back();
+}
+
+}  // namespace uf

@@ -1,0 +1,3 @@
+if(UF_BUILD_PROGRAMS)
+  uf_test(edges uf_embedded)
+endif()

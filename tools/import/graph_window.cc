@@ -1,0 +1,98 @@
+#include "tools/import/graph_window.h"
+
+#include <cmath>
+
+#include "libuf/sets/disjoint_sets.h"
+#include "tools/output/progress.h"
+
+namespace uf::import {
+namespace {
+
+// Of one piece: little enough that no command stalls other clients.
+constexpr size_t kPieceEdges = 8192;
+constexpr size_t kPieceKeyBytes = 1 << 20;
+
+constexpr size_t kPrefetchEdges = 16;
+constexpr uint32_t kUnnumbered = UINT32_MAX;
+
+}  // namespace
+
+void GraphWindow::add(const input::KeyGroups& rows) {
+  const uint32_t first_new = records_.end();
+  found_.resize(rows.keys.size());
+  records_.intern_all(rows.keys, found_);
+  for (uint32_t record = first_new; record < records_.end(); record = records_.next(record)) {
+    records_.link(record) = records_by_number_.size();
+    records_by_number_.push_back(record);
+  }
+  for (size_t first = 0; const input::KeyGroups::Group& row : rows.groups) {
+    for (size_t other = std::min<size_t>(first + 1, row.end - 1); other < row.end; ++other)
+      edges_.push_back(
+          {records_.link(found_[first]), records_.link(found_[other]), row.score.value_or(NAN)});
+    first = row.end;
+  }
+}
+
+// A counting sort of the edges' places by set.
+std::vector<uint32_t> GraphWindow::order_by_set(std::vector<uint32_t>& set_ends) {
+  DisjointSets sets(records_by_number_.size());
+  for (const Edge& edge : edges_) sets.unite(edge.a, edge.b);
+  std::vector<uint32_t> roots(edges_.size());
+  set_ends.assign(records_by_number_.size(), 0);
+  for (size_t i = 0; i < edges_.size(); ++i) roots[i] = sets.root(edges_[i].a);
+  for (const uint32_t root : roots) ++set_ends[root];
+  uint32_t total = 0;
+  for (uint32_t& size : set_ends) total += std::exchange(size, total);
+  std::vector<uint32_t> order(edges_.size());
+  for (uint32_t i = 0; i < edges_.size(); ++i) order[set_ends[roots[i]]++] = i;
+  set_ends.erase(std::unique(set_ends.begin(), set_ends.end()), set_ends.end());
+  return order;
+}
+
+void GraphWindow::drain(const TakeGraph& take) {
+  if (edges_.empty()) return;
+  records_.stop_interning();
+  std::vector<uint32_t> set_ends;
+  const std::vector<uint32_t> order = order_by_set(set_ends);
+  for (const uint32_t record : records_by_number_) records_.link(record) = kUnnumbered;
+
+  // From here on, a record's link is its key's number in the piece.
+  std::vector<uint32_t> numbered;
+  std::vector<std::string_view> keys;
+  std::vector<NumberedEdge> edges;
+  size_t key_bytes = 0;
+  const auto number_in_piece = [&](uint32_t number) {
+    const uint32_t record = records_by_number_[number];
+    if (records_.link(record) == kUnnumbered) {
+      records_.link(record) = keys.size();
+      numbered.push_back(record);
+      key_bytes += keys.emplace_back(records_.key(record)).size();
+    }
+    return records_.link(record);
+  };
+  const auto edge_ahead = [&](size_t place) -> const Edge& {
+    return edges_[order[std::min(place, order.size() - 1)]];
+  };
+  output::Progress progress("storing", edges_.size(), "edge");
+  auto set_end = set_ends.begin();
+  for (size_t place = 0; place < order.size(); progress.advance()) {
+    prefetch_memory(&edge_ahead(place + 3 * kPrefetchEdges));
+    for (const uint32_t Edge::*end : {&Edge::a, &Edge::b}) {
+      prefetch_memory(&records_by_number_[edge_ahead(place + 2 * kPrefetchEdges).*end]);
+      records_.prefetch(records_by_number_[edge_ahead(place + kPrefetchEdges).*end]);
+    }
+    const Edge& edge = edges_[order[place++]];
+    edges.push_back({number_in_piece(edge.a), number_in_piece(edge.b)});
+    if (!std::isnan(edge.score)) edges.back().score = edge.score;
+    if (place < *set_end && edges.size() < kPieceEdges && key_bytes < kPieceKeyBytes) continue;
+    take(keys, edges);
+    if (place == *set_end) ++set_end;
+    for (const uint32_t record : numbered) records_.link(record) = kUnnumbered;
+    numbered.clear();
+    keys.clear();
+    edges.clear();
+    key_bytes = 0;
+  }
+}
+
+}  // namespace uf::import
