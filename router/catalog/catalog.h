@@ -72,6 +72,11 @@ class Catalog {
     return found == forbidden_.end() ? std::string_view() : found->second;
   }
   ItemId member_born_at(SetId set, Birth birth) const;  // kNoItem unless there is a resident one.
+  // Whether an item was born then and is still there. Nothing if it may be absent.
+  std::optional<bool> has_item_born_at(Birth birth) const {
+    if (order_.is_in_gap(birth)) return {};
+    return order_.visit(birth, [](ItemId) { return false; }) == birth;
+  }
   bool has_absent_members(SetId set) const {
     return absent_.find(forest_.tag(set)) != nullptr || !absent_.old_tags_of(set).empty();
   }

@@ -203,6 +203,7 @@ bool Editor::erase(ItemId item) {
   const SetId set = forest.find(item);
   const bool names_others = forest.oldest(set) == item && forest.size(set) > 1;
   rules_.leave(item);
+  end_pairs_of(item);
   placement_.remove(set, catalog_.info(item).origin);
   catalog_.erase(item);
   if (names_others) entry_.add_event(EventType::kRename, key, catalog_.name(set));

@@ -69,6 +69,7 @@ class Editor {
   void place(ItemId item, NodeId wanted, std::optional<std::string_view> value = {});
   ItemId create(std::string_view key, NodeId node, std::optional<std::string_view> value);
   std::vector<Birth> partners_with_room(ItemId item, ItemId newcomer) const;
+  void end_pairs_of(ItemId item);
   bool set_partners(ItemId item, const std::vector<Birth>& partners);
 
   Environment& environment_;

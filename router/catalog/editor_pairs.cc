@@ -41,10 +41,7 @@ std::vector<Birth> Editor::partners_with_room(ItemId item, ItemId newcomer) cons
   if (newcomer != kNoItem && std::erase(partners, catalog_.forest().birth(newcomer)) > 0)
     return partners;
   if (partners.size() < kMaxForbiddenPerKey) return partners;
-  std::erase_if(partners, [&](Birth birth) {
-    const BirthOrder& order = catalog_.order();
-    return !order.is_in_gap(birth) && order.visit(birth, [](ItemId) { return false; }) != birth;
-  });
+  std::erase_if(partners, [&](Birth birth) { return catalog_.has_item_born_at(birth) == false; });
   if (partners.size() < kMaxForbiddenPerKey) return partners;
   fail(ErrorKind::kLimit, "{} is in {} forbidden pairs, which is the most; try --max-per-set",
        quote(catalog_.keys().key(item)), kMaxForbiddenPerKey);
@@ -58,9 +55,14 @@ bool Editor::allow(Items pair) {
     std::erase(partners, catalog_.forest().birth(pair[1 - i]));
     changed |= set_partners(pair[i], partners);
   }
-  uint64_t& pairs = entry_.rule_state().forbidden_pairs;
-  if (changed && pairs > 0) --pairs;
+  if (changed) entry_.rule_state().end_pair();
   return changed;
+}
+
+void Editor::end_pairs_of(ItemId item) {
+  for (const Birth partner : decode_births(catalog_.forbidden(item))) {
+    if (catalog_.has_item_born_at(partner) == true) entry_.rule_state().end_pair();
+  }
 }
 
 bool Editor::set_partners(ItemId item, const std::vector<Birth>& partners) {

@@ -110,7 +110,7 @@ std::string Rules::describe(std::pair<Birth, Birth> pair, std::span<const SetId>
 void Rules::merge(SetId into, SetId from) {
   if (tallies_.empty() || (!tallies_.contains(into) && !tallies_.contains(from))) return;
   const auto can_count = [&](SetId set) {
-    return has_tally(set) || (are_in_force() && !catalog_.has_absent_members(set));
+    return has_tally(set) || !catalog_.has_absent_members(set);
   };
   if (can_count(into) && can_count(from)) {
     for (const SetId set : {into, from}) {

@@ -32,6 +32,11 @@ struct JoinOptions {
       }
     }
     std::ranges::for_each(call.keys, check_key);
+    // Each edge is logged with the label, so a short command could make a huge journal entry.
+    call.reply_bytes += (takes_edges ? edges.size() : call.keys.size()) * note.label.size();
+    if (call.reply_bytes > kMaxRequestBytes && !note.label.empty())
+      fail(ErrorKind::kLimit,
+           "the edges' labels would exceed 64 MiB together; join fewer keys at once");
   }
 
   EdgeNote note;

@@ -180,10 +180,11 @@ Hold::Wants Preparation::wants_of(const Store& store, const std::vector<SetId>& 
   Hold::Wants wants;
   wants.tallies = has(kJoins) && (store.rules.are_in_force() || has(kOnPair)) &&
                   !std::ranges::all_of(sets, [&](SetId set) { return store.rules.has_tally(set); });
-  wants.edges = (has(kRemoves) && store.entry.counters().edges.are_recorded()) ||
-                (has(kJoins) && has_unmended) ||
-                (has(kReadsGraph | kListsEdges) && store.config.settings.keep_edges &&
-                 (is_transaction || in_one_set(store.catalog, set_keys_)));
+  const bool reads_edges = (has(kRemoves) && store.entry.counters().edges.are_recorded()) ||
+                           (has(kReadsGraph | kListsEdges) && store.config.settings.keep_edges &&
+                            (is_transaction || in_one_set(store.catalog, set_keys_)));
+  wants.edges = reads_edges || (has(kJoins) && has_unmended);
+  wants.only_unmended = wants.edges && !reads_edges && !has(kErasesSet);
   wants.members = wants.edges || has(kErasesSet);
   if (!is_transaction && !has_unmended) wants.only_page = edge_page_;
   return wants;
@@ -192,6 +193,8 @@ Hold::Wants Preparation::wants_of(const Store& store, const std::vector<SetId>& 
 bool Preparation::can_use_hold(Store& store, const std::vector<SetId>& sets,
                                const Hold::Wants& wants) {
   const Hold::Wants& has = hold_->wants();
+  if (needs_.writes && store.holds.keeps_any_missing(needs_.keys)) return false;
+  if (has.only_unmended && wants.members && !wants.only_unmended) return false;
   return !wants.tallies && has.members >= wants.members && has.edges >= wants.edges &&
          std::ranges::includes(hold_->sets(), sets) && store.holds.claim(*hold_);
 }

@@ -21,10 +21,12 @@ Job<> Hold::load(std::vector<std::string> keys_ahead) {
     if (wants_.tallies && !with_.rules.has_tally(set)) co_await count(set);
   }
   if (!wants_.members) co_return;
-  for (const SetId set : sets_) catalog.pin(set, /*with_members=*/true);
-  const VisitPage only_load = [](Items) {};
-  for (const SetId set : sets_) {
-    if (admit(set) && catalog.has_absent_members(set)) co_await walk(set, only_load);
+  std::ranges::copy_if(sets_, std::back_inserter(sets_to_load_), [&](SetId set) {
+    return !wants_.only_unmended || with_.awaits_mending(set);
+  });
+  for (const SetId set : sets_to_load_) catalog.pin(set, /*with_members=*/true);
+  for (const SetId set : sets_to_load_) {
+    if (admit(set) && catalog.has_absent_members(set)) co_await bring_in_members(set);
   }
   if (wants_.edges) co_await load_edges();
 }
@@ -67,7 +69,7 @@ Job<> Hold::walk(SetId set, const VisitPage& visit) {
     std::shared_ptr<Load> load;
     co_await load_into_cache(with_.cache, needs, load);
     page.from = uf::list_members(with_.catalog, load.get(), set, page, items);
-    visit(items);
+    if (!visit(items)) co_return;
     if (pace_.step_ends_after(items.size())) co_yield Progress::kBusy;
   } while (page.from != 0);
 }
@@ -77,9 +79,20 @@ Job<> Hold::count(SetId set) {
   Rules::Tally tally;
   const VisitPage count_page = [&](Items items) {
     for (const ItemId item : items) with_.rules.count(item, tally);
+    return true;
   };
   co_await walk(set, count_page);
   if (version == with_.rules.version()) with_.rules.remember(set, std::move(tally));
+}
+
+// Only now do the keys' lengths show.
+Job<> Hold::bring_in_members(SetId set) {
+  const VisitPage weigh_page = [&](Items items) {
+    for (const ItemId item : items) bytes_ += with_.catalog.keys().key(item).size();
+    if (bytes_ > with_.tuning.command_bytes) refuse(set, "");
+    return !is_refused(set);
+  };
+  co_await walk(set, weigh_page);
 }
 
 bool Hold::admit(SetId set) {
@@ -109,8 +122,9 @@ Error Hold::refusal(SetId set) const {
   const auto known = refusals_.find(with_.catalog.forest().tag(set));
   return {ErrorKind::kLimit,
           fmt::format("the set of {} {}", quote(with_.catalog.name(set)),
-                      known != refusals_.end() ? known->second
-                                               : "comes from one that is too large to be read")};
+                      known != refusals_.end()
+                          ? known->second
+                          : "is more than this transaction may read; send the command by itself")};
 }
 
 std::optional<Error> Hold::refusal_of_members(SetId set) const {

@@ -17,6 +17,7 @@ class Hold {
     bool tallies = false;                  // For the rules.
     bool members = false;                  // All of them resident.
     bool edges = false;                    // With `members`. They are mended if they need it.
+    bool only_unmended = false;            // Those two are only for the sets that await mending.
     std::optional<Needs::Page> only_page;  // The members whose edges are wanted, if not all.
   };
 
@@ -33,10 +34,11 @@ class Hold {
   Pace& pace() { return pace_; }
 
   // These are for a held set, or for one that a transaction has made of held ones and new keys.
-  Job<> list_members(SetId set, std::vector<ItemId>& items);    // Appends the resident ones.
-  std::optional<std::string_view> edges_of(Birth birth) const;  // Nothing unless they are loaded.
-  Job<std::optional<SetGraph>> graph_of(SetId set);             // Nothing if it is too large.
+  Job<> list_members(SetId set, std::vector<ItemId>& items);  // Appends the resident ones.
+  std::optional<std::string_view> edges_of(Birth birth);      // Nothing unless they are loaded.
+  Job<std::optional<SetGraph>> graph_of(SetId set);           // Nothing if it is too large.
   std::optional<Error> refusal_of_members(SetId set) const;
+  bool has_refusals() const { return !refusals_.empty(); }
   Error refusal(SetId set) const;  // Says why it is too large.
 
   // A key that the command found missing has to stay so, until the command takes effect.
@@ -58,17 +60,24 @@ class Hold {
     bool is_loaded;
     std::string_view edges;
   };
-  using VisitPage = std::function<void(Items)>;
+  // A list that has changed since it was read. What is added is merged when it is next wanted.
+  struct Written {
+    std::string list;
+    std::vector<std::string> added;
+  };
+  using VisitPage = std::function<bool(Items)>;  // False ends the walk.
 
   Job<> bring_in_small_sets(std::vector<std::string> keys_ahead);
   Job<> walk(SetId set, const VisitPage& visit);
   Job<> count(SetId set);
+  Job<> bring_in_members(SetId set);
   bool admit(SetId set);
   void refuse(SetId set, const std::string& reason);
   bool is_refused(SetId set) const { return refusals_.contains(with_.catalog.forest().tag(set)); }
 
   // hold_edges.cc
   Job<> load_edges();
+  Job<> read_edges();
   Job<> add_rows(SetId set);
   Job<> read_rows(std::span<Row> rows);
   size_t check_row(Row& row);
@@ -79,13 +88,15 @@ class Hold {
   Wants wants_;
   Pace pace_;
   Birth first_later_birth_;
+  std::vector<SetId> sets_to_load_;
   size_t bytes_ = 0;
+  size_t unbroken_work_ = 0;  // In the graphs that a transaction has read.
   std::map<Tag, std::string> refusals_;
   std::set<std::string, std::less<>> missing_keys_;
 
   std::vector<Row> rows_;      // By birth.
-  std::list<EdgeRead> reads_;  // These two own the rows' edges.
-  std::list<std::string> lists_written_;
+  std::list<EdgeRead> reads_;  // They own the rows' edges.
+  std::map<Birth, Written> written_;
   std::unordered_map<SetId, size_t> edge_counts_;
   std::set<SetId> marked_for_mending_;
 };

@@ -10,15 +10,36 @@ constexpr size_t kBytesPerEdge = 16;  // In a search for a path.
 
 }  // namespace
 
+// A page of a set that needs mending would lack edges. So all of it is read, if that is possible.
 Job<> Hold::load_edges() {
-  for (const SetId set : sets_) {
+  const size_t bytes_before = bytes_;
+  co_await read_edges();
+  if (wants_.only_page && !marked_for_mending_.empty() &&
+      with_.catalog.forest().size(sets_[0]) - 1 <= with_.tuning.most_set_edges) {
+    const std::optional<Needs::Page> page = std::exchange(wants_.only_page, std::nullopt);
+    bytes_ = bytes_before;
+    co_await read_edges();
+    if (has_refusals()) {
+      refusals_.clear();
+      wants_.only_page = page;
+      bytes_ = bytes_before;
+      co_await read_edges();
+    }
+  }
+  if (!wants_.only_page) co_await mend();
+}
+
+Job<> Hold::read_edges() {
+  rows_.clear();
+  reads_.clear();
+  edge_counts_.clear();
+  for (const SetId set : sets_to_load_) {
     if (!is_refused(set)) co_await add_rows(set);
   }
   if (sets_.size() > 1) std::ranges::sort(rows_, {}, &Row::birth);
   const size_t count = with_.tuning.edge_lookup_items;
   for (size_t first = 0; first < rows_.size(); first += count)
     co_await read_rows(std::span(rows_).subspan(first, std::min(count, rows_.size() - first)));
-  if (!wants_.only_page) co_await mend();
 }
 
 // A key that is alone has no edges, so no node is asked.
@@ -89,7 +110,7 @@ size_t Hold::check_row(Row& row) {
 Job<> Hold::mend() {
   const Forest& forest = with_.catalog.forest();
   Rework rework{.only_mends = true};
-  for (const SetId set : sets_) {
+  for (const SetId set : sets_to_load_) {
     const bool is_due = with_.awaits_mending(set);
     if (is_due && forest.size(set) == 1) {  // A rebuild may have left it with an edge.
       rework.lists.push_back({Effect::Kind::kSetEdges, forest.oldest(set), ""});
@@ -97,28 +118,41 @@ Job<> Hold::mend() {
       co_await plan_mending(*this, set, Leavers(), rework);
     }
   }
-  if (rework.size() == 0) co_return;
   for (const Rework::ListWrite& write : rework.lists) {
+    if (wants_.only_unmended) break;  // Nobody will read them.
     follow({.kind = write.kind, .item = {forest.birth(write.item)}, .edges = write.list});
     if (pace_.step_ends_after(1)) co_yield Progress::kBusy;
   }
   co_await carry_out(rework, with_, pace_);
+  for (const SetId set : sets_to_load_) {
+    if (with_.awaits_mending(set) && !with_.rules.is_small(set))
+      with_.mended_early.insert(forest.tag(set));
+  }
 }
 
 void Hold::begin_transaction() { pace_ = Pace::unbroken(); }
 
 void Hold::follow(const Effect& edges_written) {
   const Birth birth = edges_written.item.birth;
-  const std::optional<std::string_view> before = edges_of(birth);
-  if (!before) return;
-  auto row = std::ranges::lower_bound(rows_, birth, {}, &Row::birth);
-  if (row == rows_.end() || row->birth != birth)
-    row = rows_.insert(row, {birth, kNoItem, true, {}});
-  const bool adds = edges_written.kind == Effect::Kind::kAddEdges;
-  row->edges = lists_written_.emplace_back(with_edges(adds ? *before : "", edges_written.edges));
+  auto written = written_.find(birth);
+  if (written == written_.end()) {
+    const std::optional<std::string_view> before = edges_of(birth);
+    if (!before) return;
+    written = written_.emplace(birth, Written{std::string(*before)}).first;
+  }
+  if (edges_written.kind == Effect::Kind::kSetEdges) written->second = {};
+  written->second.added.emplace_back(edges_written.edges);
 }
 
-std::optional<std::string_view> Hold::edges_of(Birth birth) const {
+std::optional<std::string_view> Hold::edges_of(Birth birth) {
+  if (const auto found = written_.find(birth); found != written_.end()) {
+    Written& written = found->second;
+    std::vector<ListedEdge> added;
+    for (const std::string& list : written.added) append_edges(list, added);
+    if (!added.empty()) written.list = with_edges(written.list, added);
+    written.added.clear();
+    return written.list;
+  }
   const auto row = std::ranges::lower_bound(rows_, birth, {}, &Row::birth);
   if (row != rows_.end() && row->birth == birth)
     return row->is_loaded ? std::optional(row->edges) : std::nullopt;
@@ -129,6 +163,8 @@ std::optional<std::string_view> Hold::edges_of(Birth birth) const {
 Job<std::optional<SetGraph>> Hold::graph_of(SetId set) {
   const Forest& forest = with_.catalog.forest();
   if (with_.catalog.has_absent_members(set) || is_refused(set)) co_return std::nullopt;
+  // All other clients wait for a transaction, which may ask for one large graph many times.
+  if (unbroken_work_ > 2 * with_.tuning.most_set_edges) co_return std::nullopt;
   SetGraph graph{set};
   graph.items.reserve(forest.size(set));
   graph.births.reserve(forest.size(set));
@@ -139,6 +175,7 @@ Job<std::optional<SetGraph>> Hold::graph_of(SetId set) {
     if (!list) co_return std::nullopt;
     graph.births.push_back(forest.birth(item));
     graph.lists.push_back(*list);
+    if (is_in_transaction()) unbroken_work_ += 1 + list->size() / kBytesPerEdge;
     if (pace_.step_ends_after(1)) co_yield Progress::kBusy;
   }
   co_return std::move(graph);

@@ -15,12 +15,16 @@ Holds::Holds(const GraphWiring& wiring) : with_(wiring) {
 bool Holds::are_free(std::span<const SetId> sets, Keys keys_to_write) {
   if (!someone_waits_) release_unused();
   if (std::ranges::none_of(sets, [&](SetId set) { return is_held(set); }) &&
-      std::ranges::none_of(
-          entries_, [&](const Entry& one) { return one.hold->keeps_any_missing(keys_to_write); }))
+      !keeps_any_missing(keys_to_write))
     return true;
   someone_waits_ = true;
   with_.environment.wake();
   return false;
+}
+
+bool Holds::keeps_any_missing(Keys keys) const {
+  return std::ranges::any_of(entries_,
+                             [&](const Entry& one) { return one.hold->keeps_any_missing(keys); });
 }
 
 std::shared_ptr<Hold> Holds::take(std::vector<SetId> sets, const Hold::Wants& wants) {

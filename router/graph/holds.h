@@ -13,6 +13,7 @@ class Holds {
   const GraphWiring& with() const { return with_; }
   bool empty() const { return entries_.empty(); }
   bool is_held(SetId set) const { return held_.contains(set); }
+  bool keeps_any_missing(Keys keys) const;
   uint64_t releases() const { return releases_; }
 
   // After a refusal by either, try again once there have been more releases.

@@ -12,6 +12,34 @@ void mark_for_mending(Catalog& catalog, SetId set) {
   catalog.write_edges(Effect::Kind::kAddEdges, oldest, mark);
 }
 
+// One entry has to hold it all, and a node has to take its share of that in one frame.
+Job<> check_size(const Rework& rework, const GraphWiring& with, Pace& pace) {
+  constexpr size_t kMostShareBytes = kMaxFrameBytes / 4 * 3;
+  constexpr size_t kBytesPerEffect = 16;
+  const Catalog& catalog = with.catalog;
+  size_t effect_bytes = 0;
+  size_t event_bytes = 0;
+  for (const Rework::ListWrite& one : rework.lists)
+    effect_bytes += kBytesPerEffect + one.list.size();
+  auto part_end = rework.part_ends.begin();
+  for (size_t i = 0; i < rework.leaving.size() + rework.erased.size(); ++i) {
+    const bool is_erased = i >= rework.leaving.size();
+    const ItemId item = is_erased ? rework.erased[i - rework.leaving.size()] : rework.leaving[i];
+    const size_t key_bytes = catalog.keys().key(item).size();
+    effect_bytes += 2 * (kBytesPerEffect + catalog.forbidden(item).size()) + key_bytes;
+    event_bytes += key_bytes;
+    if (is_erased || i + 1 == *part_end) event_bytes += catalog.name(catalog.set_of(item)).size();
+    if (!is_erased && i + 1 == *part_end) ++part_end;
+    if (pace.step_ends_after(1)) co_yield Progress::kBusy;
+  }
+  const size_t most = std::min(kMostShareBytes, with.tuning.command_bytes);
+  if (std::max(effect_bytes, event_bytes) <= most) co_return;
+  fail(ErrorKind::kLimit,
+       "this change would take {} MiB in the journal, but one may take {}; "
+       "split or delete fewer keys at once",
+       (std::max(effect_bytes, event_bytes) >> 20) + 1, most >> 20);
+}
+
 Job<> write(Rework& rework, const GraphWiring& with, Pace& pace) {
   for (; !rework.lists.empty(); rework.lists.pop_front()) {
     const Rework::ListWrite& one = rework.lists.front();
@@ -40,6 +68,7 @@ Job<> write(Rework& rework, const GraphWiring& with, Pace& pace) {
 
 Job<> carry_out(Rework& rework, const GraphWiring& with, Pace& pace) {
   if (rework.size() == 0) co_return;
+  co_await check_size(rework, with, pace);
   if (pace.is_unbroken() || rework.size() <= with.tuning.largest_eager_rework) {
     Pace unbroken = Pace::unbroken();
     write(rework, with, unbroken).run_unbroken();

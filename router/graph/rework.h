@@ -25,7 +25,7 @@ struct Rework {
 };
 
 // No other client sees it half made, and it is durable as a whole or not at all. It uses the lists
-// up.
+// up. Throws, changing nothing, if it is too large.
 Job<> carry_out(Rework& rework, const GraphWiring& with, Pace& pace);
 
 }  // namespace uf

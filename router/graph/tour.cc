@@ -6,6 +6,7 @@ namespace uf {
 
 Job<std::shared_ptr<Hold>> Tour::next() {
   const GraphWiring& with = holds_.with();
+  size_t most_sets = SIZE_MAX;
   while (true) {
     co_yield Progress::kBusy;
     while (with.commits.congested() || with.cache.writers_must_wait()) co_yield Progress::kWaiting;
@@ -14,11 +15,16 @@ Job<std::shared_ptr<Hold>> Tour::next() {
     std::shared_ptr<Load> load;
     co_await load_into_cache(with.cache, needs, load);
     std::vector<SetId> sets;
-    const Birth end = choose_sets(load.get(), needs.key_pages[0], sets);
+    const Birth end = choose_sets(load.get(), needs.key_pages[0], most_sets, sets);
     std::shared_ptr<Hold> hold = holds_.take(std::move(sets), wants_);
     load.reset();
     if (hold) {
       co_await hold->load();
+      // A set may have been left out only because the others had taken the memory.
+      if (hold->has_refusals() && hold->sets().size() > 1) {
+        most_sets = hold->sets().size() / 2;
+        continue;
+      }
       cursor_ = end;
       is_over_ = end == 0;
       co_return std::move(hold);
@@ -29,7 +35,8 @@ Job<std::shared_ptr<Hold>> Tour::next() {
 }
 
 // A set that is large or held by someone else is taken by itself, or with those that follow it.
-Birth Tour::choose_sets(const Load* load, Needs::Page page, std::vector<SetId>& sets) const {
+Birth Tour::choose_sets(const Load* load, Needs::Page page, size_t most_sets,
+                        std::vector<SetId>& sets) const {
   const GraphWiring& with = holds_.with();
   const Forest& forest = with.catalog.forest();
   const size_t most_members = std::min(with.tuning.edge_lookup_items,
@@ -41,7 +48,9 @@ Birth Tour::choose_sets(const Load* load, Needs::Page page, std::vector<SetId>& 
         forest.size(set) == 1 && !(wants_.edges && with.awaits_mending(set));
     if (forest.oldest(set) != item || is_of_no_interest) return true;
     members += forest.size(set);
-    if (!sets.empty() && (members > most_members || holds_.is_held(set))) return false;
+    if (!sets.empty() &&
+        (members > most_members || sets.size() == most_sets || holds_.is_held(set)))
+      return false;
     sets.push_back(set);
     return true;
   });

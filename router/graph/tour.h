@@ -17,7 +17,8 @@ class Tour {
   Job<std::shared_ptr<Hold>> next();  // Loaded. It may have no sets.
 
  private:
-  Birth choose_sets(const Load* load, Needs::Page page, std::vector<SetId>& sets) const;
+  Birth choose_sets(const Load* load, Needs::Page page, size_t most_sets,
+                    std::vector<SetId>& sets) const;
 
   Holds& holds_;
   Hold::Wants wants_;

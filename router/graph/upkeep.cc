@@ -63,11 +63,13 @@ bool Upkeep::may_begin(Chore& chore) {
 // Loading a set's edges mends them.
 Job<> Upkeep::mend_all() {
   EdgeState& edges = with_.entry.edge_state();
-  Tour tour(holds_, {.members = true, .edges = true}, edges.unmended_from);
+  Tour tour(holds_, {.members = true, .edges = true, .only_unmended = true}, edges.unmended_from);
   while (edges.are_being_mended()) {
-    co_await tour.next();
+    const std::shared_ptr<Hold> hold = co_await tour.next();
+    for (const SetId set : hold->sets()) with_.mended_early.erase(with_.catalog.forest().tag(set));
     edges.unmended_from = tour.is_over() ? edges.unmended_until : tour.cursor();
   }
+  with_.mended_early.clear();
   with_.commits.checkpoint();
 }
 

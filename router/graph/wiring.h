@@ -23,13 +23,15 @@ struct GraphWiring {
   Cache& cache;
   Jobs& jobs;
   GraphCounts& counts;
+  std::unordered_set<Tag>& mended_early;  // The large sets that did not wait for the tour.
 
   // Whether the set may date from before its edges were recorded, or from before a rebuild.
   bool awaits_mending(SetId set) const {
     const EdgeState& edges = entry.counters().edges;
     if (!edges.are_being_mended()) return false;
     const Birth oldest = catalog.forest().birth(catalog.forest().oldest(set));
-    return oldest >= edges.unmended_from && oldest < edges.unmended_until;
+    return oldest >= edges.unmended_from && oldest < edges.unmended_until &&
+           !mended_early.contains(catalog.forest().tag(set));
   }
 };
 

@@ -27,8 +27,10 @@ struct EdgeState {
 };
 
 struct RuleState {
-  uint64_t forbidden_pairs = 0;  // Those that have ended with one of their keys still count.
+  uint64_t forbidden_pairs = 0;  // At most: one may still count that ended while a key was absent.
   uint64_t limits_met = 0;  // A hash of the limits on types, if all sets are known to meet them.
+
+  void end_pair() { forbidden_pairs -= forbidden_pairs > 0 ? 1 : 0; }
 };
 
 // The small numbers that a restart must not lose. Every entry holds them.

@@ -24,7 +24,7 @@ Store::Store(NodeNetwork& network, Journal& journal, Config stored, const Counte
       mover(network, config, catalog, placement, loads, entry, commits, cache),
       jobs(environment, tuning, entry, commits, mover),
       holds({environment, tuning, config.settings, catalog, rules, editor, entry, commits, cache,
-             jobs, graph_counts}),
+             jobs, graph_counts, mended_early}),
       upkeep(holds),
       snapshots(network, config, cluster, commits) {
   loads.set_active(config.active_nodes());

@@ -37,6 +37,7 @@ struct Store {
   Cache cache;
   Mover mover;
   GraphCounts graph_counts;
+  std::unordered_set<Tag> mended_early;
   Jobs jobs;
   Holds holds;
   Upkeep upkeep;

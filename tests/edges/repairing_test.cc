@@ -83,11 +83,57 @@ TEST_CASE("a set that is too large gets LIMIT, can still lose keys, and is mende
   CHECK(client.erase({"k5"}) == 1);
   CHECK(differences_in(client).empty());
   client.split(numbered("k", 25'000, 25'000));
+  client.split({"k10", "k20"});
+  CHECK(brief(all_edges(client, "k20")) == Words{"k10 k20 (unrecorded)"});
   CHECK(brief(client.why("k1", "k7").value()) ==
         Words{"k1 k0 web", "k0 k6 (unrecorded)", "k6 k7 web"});
   CHECK(client.retract("k25000", "k25001") == Retracted::kSetFellInTwo);
   CHECK(client.size("k49999") == 24'999);
   CHECK(differences_in(client).empty());
+}
+
+TEST_CASE("taking back a label passes over no set that fits in memory by itself") {
+  const Scratch files;
+  EmbeddedStore store(files.path(), kKeepEdges, 2, /*memory_mib=*/32);
+  Client client = store.client();
+  const Words labels = numbered(std::string(250, 'x'), kMaxLabelsPerPair);
+  for (const std::string& set : numbered("set", 150)) {
+    for (const std::string& label : labels) client.join(numbered(set + "-", 20), label);
+  }
+  const LabelRetracted done = client.retract_label(labels[3]);
+  CHECK(done.sets_passed_over.empty());
+  CHECK(done.edges == 150 * 19);
+}
+
+TEST_CASE("a command that would make a huge journal entry is refused, and changes nothing") {
+  Embedded store(kKeepEdges);
+  const Client::Keys keys = numbered("k", 300'000);
+  CHECK(error_of([&] {
+          store.client.join(keys, std::string(kMaxLabelBytes, 'x'));
+        }).starts_with("LIMIT"));
+  CHECK(store.client.count() == 0);
+  Client::Keys members = numbered("k", 60'000);
+  members[0] = std::string(kMaxKeyBytes, 'n');  // Each event of a deletion repeats the name.
+  store.client.unite(members);
+  CHECK(contains(store.error({"UF.DELSET", "k1"}), "in the journal"));
+  CHECK(store.client.count() == members.size());
+}
+
+TEST_CASE("a transaction that deletes many keys of a large set one by one leaves it connected") {
+  Embedded store(kKeepEdges);
+  Client::Keys keys = numbered("k", 100'000);
+  store.client.unite(keys);
+  keys[0] = "hub";
+  Batch batch;
+  batch.add({"DEL", "k0"});
+  keys.insert(keys.begin(), {"UF.JOIN", "KEYS"});
+  add_command(batch, keys).add({"UF.WHY", "hub", "k7"});
+  for (const std::string& key : numbered("k", 2000, 1)) batch.add({"DEL", key});
+  const std::vector<Reply> replies = store.client.run_atomically(batch);
+  CHECK(replies[2].as_array().size() == 1);
+  CHECK(replies.back().as_integer() == 1);
+  CHECK(store.client.why("k5000", "k6000").value().size() == 2);
+  CHECK(differences_in(store.client).empty());
 }
 
 }  // namespace

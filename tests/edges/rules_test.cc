@@ -51,6 +51,7 @@ TEST_CASE("a forbidden pair survives splits and restarts, and ends with either k
   CHECK(store.client.unite({"x", "b"}) == "b");
   CHECK(contains(store.error({"UF.FORBID", "x", "b"}), "in one set"));
   store.client.erase({"a"});
+  CHECK(status_of(store.client)["has_rules"] == false);
   CHECK(store.client.unite({"a", "y", "b"}) == "b");
   CHECK_FALSE(store.client.allow("a", "b"));
 }
@@ -71,6 +72,20 @@ TEST_CASE("rules hold for a set that is many times the router's memory") {
   client.erase({"user:1"});
   client.allow("rival", "k7000");
   CHECK(client.join({"k1", "user:2", "rival", "user:3"}).left_out == Words{"user:3"});
+}
+
+TEST_CASE("a transaction may forbid a pair after it has joined a set that is not resident") {
+  const Scratch files;
+  EmbeddedStore store(files.path(), {}, 3, /*memory_mib=*/4);
+  Client client = store.client();
+  make_chain(client, numbered("old", 3000));
+  Words fresh = numbered("new", 40);
+  fresh[0] = "UF.UNION";
+  Batch batch = batch_of(fresh);
+  batch.add({"UF.UNION", "new1", "old9"})
+      .add({"UF.FORBID", "new2", "rival"})
+      .add({"UF.UNION", "old1", "rival"});
+  CHECK(client.run_atomically(batch).back().text.starts_with("DENIED"));
 }
 
 }  // namespace

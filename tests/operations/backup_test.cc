@@ -197,7 +197,7 @@ TEST_CASE("a damaged backup is refused before anything is written") {
     files.write(name, whole);
   }
   output_of(ufctl({"restore", "--check", files.path("backup")}));
-  files.write("backup/MANIFEST", "ufstore-backup 2\n");
+  files.write("backup/MANIFEST", "ufstore-backup 3\n");
   CHECK(contains(refusal(), "upgrade ufstore"));
 }
 
