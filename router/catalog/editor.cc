@@ -6,8 +6,8 @@
 
 namespace uf {
 
-std::string_view Editor::unite(Keys keys, Items found, const EdgeNote& note) {
-  const SetId set = join_sets(keys, found);
+std::string_view Editor::unite(Keys keys, Items found, const UnionNote& note) {
+  const SetId set = join_sets(keys, found, note.node);
   if (entry_.counters().edges.are_recorded()) {
     edges_.clear();
     for (const ItemId item : Items(items_).subspan(1))
@@ -41,9 +41,12 @@ void Editor::record_edges(std::string_view label) {
   recorder_.record(edges_, label, environment_.milliseconds_since_1970());
 }
 
-SetId Editor::join_sets(Keys keys, Items found) {
-  const std::optional<NodeId> first_node =
+SetId Editor::join_sets(Keys keys, Items found, std::optional<NodeId> wanted_node) {
+  std::optional<NodeId> first_node =
       admit_union(settings_, catalog_, rules_, placement_, keys, found);
+  if (!settings_.refuse_oversize && wanted_node && loads_.is_active(*wanted_node) &&
+      placement_.has_room(*wanted_node))
+    first_node = wanted_node;
   items_.assign(found.begin(), found.end());
   newcomers_.clear();
   if (std::ranges::count(found, kNoItem) > 0) catalog_.intern(keys, items_, newcomers_);

@@ -6,10 +6,11 @@
 
 namespace uf {
 
-// What a client says about the edges that it adds.
-struct EdgeNote {
+// What a client says about a union, beyond its keys.
+struct UnionNote {
   std::string_view label;
   std::optional<double> score;
+  std::optional<NodeId> node;  // For a set that the union starts, if there is room.
 };
 
 // The writes that clients can ask for. Each either throws and changes nothing, or makes the same
@@ -41,7 +42,7 @@ class Editor {
 
   // Each returns the set's name. The first records an edge from the first key to each other. The
   // second records the given ones, which must connect all the keys.
-  std::string_view unite(Keys keys, Items found, const EdgeNote& note = {});
+  std::string_view unite(Keys keys, Items found, const UnionNote& note = {});
   std::string_view unite(Keys keys, Items found, std::span<const NumberedEdge> edges,
                          std::string_view label);
   bool add(std::string_view key, ItemId found, std::optional<NodeId> node);
@@ -55,13 +56,14 @@ class Editor {
   // editor_pairs.cc. Each is false if it changes nothing.
   bool forbid(Keys pair, Items found);
   bool allow(Items pair);
-  bool restore_edge(Items pair, const EdgeNote& note, uint64_t milliseconds);
+  bool restore_edge(Items pair, const UnionNote& note, uint64_t milliseconds);
 
   // Brings what a union of these items will change into the processor's cache.
   void prefetch(Items items) const;
 
  private:
-  SetId join_sets(Keys keys, Items found);  // Leaves the keys' items in items_.
+  SetId join_sets(Keys keys, Items found,
+                  std::optional<NodeId> wanted_node = {});  // Leaves the keys' items in items_.
   void record_edges(std::string_view label);
   SetId merge(SetId first, SetId second);
   SetId add_newcomers(SetId set, std::optional<NodeId> first_node);

@@ -74,7 +74,7 @@ bool Editor::set_partners(ItemId item, const std::vector<Birth>& partners) {
   return true;
 }
 
-bool Editor::restore_edge(Items pair, const EdgeNote& note, uint64_t milliseconds) {
+bool Editor::restore_edge(Items pair, const UnionNote& note, uint64_t milliseconds) {
   if (entry_.counters().edges.are_recorded())
     fail("edges can be restored only before the store begins to record its own");
   if (pair[0] == pair[1] || !catalog_.are_together(pair[0], pair[1])) return false;

@@ -23,7 +23,7 @@ Reply changes(Call& call, const ChangeFeed& feed, GroupCommit& commits);
 
 // join_commands.cc
 Reply join(Call& call, Editor& editor, const Catalog& catalog, const Config& config);
-Reply import_graph(Call& call, Editor& editor, const Catalog& catalog);
+Reply import_graph(Call& call, Editor& editor, const Catalog& catalog, const Placement& placement);
 Reply forbid(Call& call, Editor& editor);
 Reply allow(Call& call, Editor& editor);
 Reply restore_edge(Call& call, Editor& editor);

@@ -39,7 +39,7 @@ struct JoinOptions {
            "the edges' labels would exceed 64 MiB together; join fewer keys at once");
   }
 
-  EdgeNote note;
+  UnionNote note;
   std::vector<NumberedEdge> edges;
 };
 
@@ -48,7 +48,7 @@ ItemId item_of(const Call& call, const Catalog& catalog, size_t key) {
   return call.items[key] != kNoItem ? call.items[key] : catalog.find(call.keys[key]);
 }
 
-void unite_two(const Call& call, Editor& editor, size_t a, size_t b, const EdgeNote& note) {
+void unite_two(const Call& call, Editor& editor, size_t a, size_t b, const UnionNote& note) {
   editor.unite(std::array{call.keys[a], call.keys[b]}, std::array{call.items[a], call.items[b]},
                note);
 }
@@ -84,7 +84,7 @@ Reply join(Call& call, Editor& editor, const Catalog& catalog, const Config& con
 }
 
 // Keys that the edges connect are one union, and so are born where their set ends up.
-Reply import_graph(Call& call, Editor& editor, const Catalog& catalog) {
+Reply import_graph(Call& call, Editor& editor, const Catalog& catalog, const Placement& placement) {
   const JoinOptions options(call, /*takes_edges=*/true);
   DisjointSets parts(call.keys.size());
   size_t part_count = call.keys.size();
@@ -93,8 +93,11 @@ Reply import_graph(Call& call, Editor& editor, const Catalog& catalog) {
     editor.unite(call.keys, call.items, options.edges, options.note.label);
     return ok();
   }
+  // They are a piece of one large set, so those that start apart had better start on one node.
+  std::optional<NodeId> node;
+  if (call.items[0] != kNoItem) node = placement.home(catalog.set_of(call.items[0]));
   for (const NumberedEdge& edge : options.edges)
-    unite_two(call, editor, edge.a, edge.b, {options.note.label, edge.score});
+    unite_two(call, editor, edge.a, edge.b, {options.note.label, edge.score, node});
   for (size_t key = 0; key < call.keys.size(); ++key)
     editor.add(call.keys[key], item_of(call, catalog, key), std::nullopt);
   return ok();
@@ -110,7 +113,7 @@ Reply allow(Call& call, Editor& editor) {
 }
 
 Reply restore_edge(Call& call, Editor& editor) {
-  EdgeNote note{call.args[2]};
+  UnionNote note{call.args[2]};
   if (note.label != kUnrecorded && note.label != kMoreLabels) check_label(note.label);
   if (call.args.size() > 4) note.score = score_in(call.args[4]);
   return Reply::integer(editor.restore_edge(call.items, note, call.number(3, "the time")));

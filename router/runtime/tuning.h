@@ -64,7 +64,7 @@ struct Tuning {
   // The commands that read a set's members or its graph.
   size_t most_set_edges = kMaxSetEdges;
   uint32_t largest_uncached_tally = 32;  // A set up to this size is counted anew for each union.
-  size_t graph_step_work = 4096;         // Members and edges, between two turns of the clients.
+  size_t graph_step_work = 256;          // Members and edges, between two turns of the clients.
   size_t edge_lookup_items = 16'384;
   size_t largest_eager_rework = 2048;  // In keys. A larger one is made in steps.
   int rest_per_graph_work = 4;

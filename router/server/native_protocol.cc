@@ -5,12 +5,6 @@
 namespace uf {
 namespace {
 
-size_t weight(const Reply& reply) {
-  size_t bytes = sizeof(Reply) + reply.text.size();
-  for (const Reply& element : reply.elements) bytes += weight(element);
-  return bytes;
-}
-
 class NativeProtocol : public Protocol {
  public:
   size_t read(std::string_view input, size_t limit_bytes, size_t count,
@@ -33,7 +27,7 @@ class NativeProtocol : public Protocol {
 
   void write(Session::Response response, std::string& output) override {
     constexpr size_t kFrameBytes = 1 << 20;
-    held_bytes_ += weight(response.reply);
+    held_bytes_ += bytes_in(response.reply);
     held_.push_back(std::move(response.reply));
     if (held_bytes_ >= kFrameBytes) flush(output);
   }

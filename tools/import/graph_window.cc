@@ -49,11 +49,33 @@ std::vector<uint32_t> GraphWindow::order_by_set(std::vector<uint32_t>& set_ends)
   return order;
 }
 
+// The edges that bring a new key stay in their order, which gives the keys their ages. The others
+// follow by their younger keys, so that a node rewrites each of its pages once more, and not often.
+void GraphWindow::order_large_set(std::span<uint32_t> places) const {
+  std::vector<std::pair<uint32_t, uint32_t>> others;  // The younger key, and the place.
+  size_t kept = 0;
+  for (uint32_t next_new = 0; const uint32_t place : places) {
+    const uint32_t younger = std::max(edges_[place].a, edges_[place].b);
+    if (younger < next_new) {
+      others.emplace_back(younger, place);
+    } else {
+      next_new = younger + 1;
+      places[kept++] = place;
+    }
+  }
+  std::ranges::sort(others);
+  for (const auto& [younger, place] : others) places[kept++] = place;
+}
+
 void GraphWindow::drain(const TakeGraph& take) {
   if (edges_.empty()) return;
   records_.stop_interning();
   std::vector<uint32_t> set_ends;
-  const std::vector<uint32_t> order = order_by_set(set_ends);
+  std::vector<uint32_t> order = order_by_set(set_ends);
+  for (uint32_t begin = 0; const uint32_t end : set_ends) {
+    if (end - begin > kPieceEdges) order_large_set(std::span(order).subspan(begin, end - begin));
+    begin = end;
+  }
   for (const uint32_t record : records_by_number_) records_.link(record) = kUnnumbered;
 
   // From here on, a record's link is its key's number in the piece.
@@ -75,7 +97,8 @@ void GraphWindow::drain(const TakeGraph& take) {
   };
   output::Progress progress("storing", edges_.size(), "edge");
   auto set_end = set_ends.begin();
-  for (size_t place = 0; place < order.size(); progress.advance()) {
+  for (size_t place = 0, set_start = 0; place < order.size(); progress.advance()) {
+    if (keys.empty()) number_in_piece(edges_[order[set_start]].a);  // It leads each piece.
     prefetch_memory(&edge_ahead(place + 3 * kPrefetchEdges));
     for (const uint32_t Edge::*end : {&Edge::a, &Edge::b}) {
       prefetch_memory(&records_by_number_[edge_ahead(place + 2 * kPrefetchEdges).*end]);
@@ -86,7 +109,7 @@ void GraphWindow::drain(const TakeGraph& take) {
     if (!std::isnan(edge.score)) edges.back().score = edge.score;
     if (place < *set_end && edges.size() < kPieceEdges && key_bytes < kPieceKeyBytes) continue;
     take(keys, edges);
-    if (place == *set_end) ++set_end;
+    if (place == *set_end) set_start = *set_end++;
     for (const uint32_t record : numbered) records_.link(record) = kUnnumbered;
     numbered.clear();
     keys.clear();

@@ -20,7 +20,7 @@ class GraphWindow {
   void add(const input::KeyGroups& rows);
   bool is_full() const { return limit_.is_passed_by(records_) || edges_.size() > limit_.keys; }
 
-  // Gives the sets in order of first appearance, each with its edges and keys in that order too. A
+  // Gives the sets in order of first appearance, and the keys of each in that order too. A
   // large set comes in pieces. Nothing can be added afterwards.
   void drain(const TakeGraph& take);
 
@@ -33,6 +33,7 @@ class GraphWindow {
   };
 
   std::vector<uint32_t> order_by_set(std::vector<uint32_t>& set_ends);
+  void order_large_set(std::span<uint32_t> places) const;
 
   TableLimit limit_;
   KeyRecords records_;  // A record's link is its key's number.
