@@ -140,6 +140,7 @@ std::vector<NumberedEdge> decode_numbered_edges(std::string_view bytes, size_t k
   ByteReader reader(bytes, kWhat);
   check_version(reader.number(), kNumberedVersion, kWhat);
   std::vector<NumberedEdge> edges;
+  edges.reserve(key_count);
   while (!reader.done()) {
     const uint64_t a = reader.number();
     const uint64_t b = reader.number();

@@ -8,22 +8,27 @@ EdgeRecorder::EdgeRecorder(Catalog& catalog) : catalog_(catalog) {
   });
 }
 
-void EdgeRecorder::record(std::span<Edge> edges, std::string_view label, uint64_t milliseconds) {
+void EdgeRecorder::record(std::span<const Edge> edges, std::string_view label,
+                          uint64_t milliseconds) {
   const Forest& forest = catalog_.forest();
-  for (Edge& edge : edges) {
-    if (forest.birth(edge.a) < forest.birth(edge.b)) std::swap(edge.a, edge.b);
+  sorted_.clear();
+  for (uint32_t place = 0; place < edges.size(); ++place) {
+    const Birth a = forest.birth(edges[place].a);
+    const Birth b = forest.birth(edges[place].b);
+    if (a != b)
+      sorted_.push_back(
+          {std::max(a, b), std::min(a, b), place, a > b ? edges[place].a : edges[place].b});
   }
-  const auto younger = [&](const Edge& edge) { return forest.birth(edge.a); };
-  if (!std::ranges::is_sorted(edges, {}, younger)) std::ranges::stable_sort(edges, {}, younger);
-  for (auto edge = edges.begin(); edge != edges.end();) {
-    const ItemId owner = edge->a;
-    listed_.clear();
-    for (; edge != edges.end() && edge->a == owner; ++edge) {
-      if (edge->b != owner)
-        listed_.push_back({forest.birth(edge->b), label, milliseconds, edge->score});
+  std::ranges::sort(sorted_);
+  for (auto one = sorted_.begin(); one != sorted_.end();) {
+    const ItemId owner = one->owner;
+    list_.clear();
+    EdgeListWriter writer(list_);
+    for (Birth older = 0; one != sorted_.end() && one->owner == owner; ++one) {
+      if (std::exchange(older, one->older) != one->older)
+        writer.add({older, label, milliseconds, edges[one->place].score});
     }
-    if (!listed_.empty())
-      catalog_.write_edges(Effect::Kind::kAddEdges, owner, with_edges({}, listed_));
+    catalog_.write_edges(Effect::Kind::kAddEdges, owner, list_);
   }
 }
 

@@ -16,8 +16,7 @@ class EdgeRecorder {
 
   explicit EdgeRecorder(Catalog& catalog);
 
-  // It reorders the edges.
-  void record(std::span<Edge> edges, std::string_view label, uint64_t milliseconds);
+  void record(std::span<const Edge> edges, std::string_view label, uint64_t milliseconds);
   // Drops those that it remembers having recorded, so that a pair that keeps coming is not logged.
   void drop_recent(std::vector<Edge>& edges, std::string_view label);
 
@@ -28,10 +27,20 @@ class EdgeRecorder {
     uint64_t removals = 0;  // It is known to be there only until the next.
   };
 
+  struct Ends {
+    Birth younger;
+    Birth older;
+    uint32_t place;  // Of the edge. The first of a pair counts.
+    ItemId owner;
+
+    auto operator<=>(const Ends&) const = default;
+  };
+
   Catalog& catalog_;
   std::vector<Recent> recent_;
   uint64_t removals_ = 0;
-  std::vector<ListedEdge> listed_;  // Kept between calls for its memory.
+  std::vector<Ends> sorted_;  // These two are kept between calls for their memory.
+  std::string list_;
 };
 
 }  // namespace uf

@@ -40,8 +40,10 @@ uint64_t Mover::pending_items() const {
       {1, misplaced + to_shed, catalog_.marked_count() + queues_.size() + chunk_mover_.size()});
 }
 
-bool Mover::step(bool hurry) {
+bool Mover::step(bool hurry, bool spares_clients) {
   const Time now = environment_.now();
+  // A chunk that needs a read waits for a sync and for a node, however small it is.
+  const size_t chunk_items = spares_clients ? tuning_.step_items : tuning_.chunk_items;
   if (chunk_mover_.busy()) return false;
   if (chunk_mover_.take_failure()) not_before_ = now + tuning_.sweep_delay / 4;
   // Clients come first, also for the journal's last room while a node is down.
@@ -72,14 +74,14 @@ bool Mover::step(bool hurry) {
                                 [&](ItemId item) { examine(item); })) {
         stage_ = Stage::kMoving;
       }
-      if (queues_.size() >= tuning_.step_items) move(now);
+      if (queues_.size() >= chunk_items) move(now, chunk_items);
       break;
     case Stage::kMakingRoom:
       make_room();
       break;
     case Stage::kMoving:
     case Stage::kFinishing:
-      if (move(now)) break;
+      if (move(now, chunk_items)) break;
       if (move_allowance_ < 1 && queues_.size() > 0) return false;
       if (stage_ == Stage::kFinishing) {
         end_sweep(now);
@@ -170,10 +172,10 @@ void Mover::make_room() {
 }
 
 // True if the queues advanced.
-bool Mover::move(Time now) {
+bool Mover::move(Time now, size_t most_items) {
   // Items that wait to move cannot be evicted, and clients must not be held to the move rate.
   const auto rate = cache_.is_full() ? 0 : static_cast<double>(config_.settings.move_rate);
-  const auto most = static_cast<double>(tuning_.step_items);
+  const auto most = static_cast<double>(most_items);
   const std::chrono::duration<double> elapsed = now - std::exchange(allowance_time_, now);
   move_allowance_ =
       rate == 0 ? most : std::min(move_allowance_ + rate * elapsed.count(), 1 + rate / 10);

@@ -16,8 +16,9 @@ class Mover {
   Mover(NodeNetwork& network, const Config& config, Catalog& catalog, Placement& placement,
         const NodeLoads& loads, OpenEntry& entry, GroupCommit& commits, Cache& cache);
 
-  // True if it could go on at once. With `hurry` it does not let work pile up first.
-  bool step(bool hurry);
+  // True if it could go on at once. With `hurry` it does not let work pile up first. With
+  // `spares_clients` it moves only a few items at once.
+  bool step(bool hurry, bool spares_clients);
 
   bool idle() const { return stage_ == Stage::kResting && !has_work(); }
   // Only then can it change the catalog between its steps.
@@ -49,7 +50,7 @@ class Mover {
   void walk();
   void examine(ItemId item);
   void make_room();
-  bool move(Time now);
+  bool move(Time now, size_t most_items);
   void end_sweep(Time now);
 
   Environment& environment_;

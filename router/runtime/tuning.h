@@ -73,7 +73,8 @@ struct Tuning {
 
   // The mover.
   uint32_t largest_eager_merge = 32;
-  size_t step_items = 96;  // Examined or moved between two turns of the clients.
+  size_t step_items = 96;     // Examined or moved between two turns of the clients.
+  size_t chunk_items = 4096;  // Moved at once in place of that, while no client gets quick replies.
   size_t chunk_bytes = 4 << 20;
   Time sweep_delay = 1s;  // Moves wait this long, so that those that cancel out never happen.
   Time quick_reply_memory =

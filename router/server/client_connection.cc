@@ -142,8 +142,10 @@ void ClientConnection::prefetch_keys() const {
     first->is(Command::kWrites) ? store->editor.prefetch(found) : store->catalog.prefetch(found);
   };
   for (size_t begin = 0; const size_t end : commands_.ends) {
-    for (size_t i = begin + 1; i < end && end - begin <= kMostKeysInCommand + 1; ++i) {
-      if (commands_.words[i].size() <= kMaxKeyBytes) keys[count++] = commands_.words[i];
+    Words args = Words(commands_.words).subspan(begin + 1, end - begin - 1);
+    if (first->keys == Command::kKeysLast) args = first->key_range(args);
+    for (const std::string_view word : args.size() <= kMostKeysInCommand ? args : Words()) {
+      if (word.size() <= kMaxKeyBytes) keys[count++] = word;
       if (count == keys.size()) flush();
     }
     begin = end;

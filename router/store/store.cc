@@ -57,7 +57,7 @@ bool Store::step_mover() {
   const Time started = environment.now();
   if (started >= mover_rests_until_) {
     mover_rests_until_ = {};
-    bool has_more = mover.step(hurry_ || cache.writers_must_wait());
+    bool has_more = mover.step(hurry_ || cache.writers_must_wait(), clients_are_quick(started));
     has_more = has_more || (!hurry_ && cache.step_in_background());
     if (!has_more || !clients_are_quick(started)) return has_more;
     const Time now = environment.now();

@@ -48,6 +48,7 @@ Tuning draw_tuning(Random& random) {
       .tour_delay = random.between(1ms, 50ms),
       .largest_eager_merge = static_cast<uint32_t>(size({0, 2, 32})),
       .step_items = size({1, 3, 8, 256}),
+      .chunk_items = size({1, 8, 256}),
       .chunk_bytes = size({1, 64, 100'000}),
       .sweep_delay = random.between(1ms, 40ms),
       .shortest_rest = random.between(1us, 2ms),
