@@ -2,28 +2,30 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from . import bulk, capped, edges, failover, online, report, resident
+from . import bulk, capped, components, edges, failover, migration, online, report, resident
 from .plan import NEW, RELEASED, Plan
 from .servers import Server
 
-BESIDE_PEERS = {
+WITH_KEY_COUNT = {
     "import": bulk.peers,
     "unions": online.unions,
     "finds": online.finds,
     "sets": online.whole_sets,
     "move": online.large_move,
+    "migration": migration.measure,
     "edges": edges.measure,
     "scale": bulk.scale,
     "shapes": bulk.shapes,
 }
-BESIDE_RELEASE = {
+WITH_PLAN = {
+    "components": components.measure,
     "resident": resident.measure,
     "memory": capped.memory,
     "failover": failover.measure,
     "large": capped.large,
     "large-failover": failover.large,
 }
-PARTS = [*BESIDE_PEERS, *BESIDE_RELEASE]
+PARTS = [*WITH_KEY_COUNT, *WITH_PLAN]
 USUAL_PARTS = [part for part in PARTS if not part.startswith("large")]
 
 
@@ -77,7 +79,7 @@ with tempfile.TemporaryDirectory(prefix="uf-bench-") as pairs:
     report.heading()
     for part in arguments.parts or USUAL_PARTS:
         with tempfile.TemporaryDirectory(prefix="uf-bench-") as work:
-            if part in BESIDE_PEERS:
-                BESIDE_PEERS[part](Path(work), plan.keys)
+            if part in WITH_KEY_COUNT:
+                WITH_KEY_COUNT[part](Path(work), plan.keys)
             else:
-                BESIDE_RELEASE[part](Path(work), plan)
+                WITH_PLAN[part](Path(work), plan)

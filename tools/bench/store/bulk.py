@@ -4,8 +4,6 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
 from . import report, scipy_peer, workload
 from .servers import Redis, Ufstore, memory_bytes
 
@@ -58,7 +56,7 @@ def peers(work: Path, count: int) -> None:
     what = f"Import of {len(pairs):,} pairs over {count:,} keys"
     took = f"{ours.seconds:.2f} s"
     report.target(
-        what, took, f"Redis with Lua, {redis_seconds:.1f} s", redis_seconds / ours.seconds, least=10
+        what, took, f"Redis with Lua, {redis_seconds:.1f} s", redis_seconds / ours.seconds, least=20
     )
     report.target(
         "The same", took, f"SciPy, {scipy_seconds:.1f} s", scipy_seconds / ours.seconds, least=1
@@ -127,27 +125,3 @@ def shapes(work: Path, count: int) -> None:
     compare("Import with `--ha`", import_thrice(file, "--ha"))
     giant = workload.write_pairs(work / "giant.tsv", workload.match_pairs(count, giant=True))
     compare("Import of one giant set", import_thrice(giant, spread_sets=1))
-
-    random = np.random.default_rng(1)
-    writes = ([b"SET", key, random.bytes(1024)] for key in workload.keys(np.arange(count // 4)))
-    commands = workload.write_commands(work / "values", writes)
-    with Ufstore() as store:
-        loading = store.load(commands, 4, 100)["seconds"] + store.time("settle")
-        joining = store.time("import", workload.write_pairs(file, workload.match_pairs(count // 4)))
-        moves = store.status()["moves"]
-        peak = max(memory_bytes(node, "VmHWM") for node in store.children("uf-storenode"))
-    with Redis() as redis:
-        redis_loading = redis.load(commands, 4, 100)["seconds"]
-    report.figure(
-        f"Writing {count // 4:,} values of 1 KiB",
-        f"{loading:.1f} s",
-        f"Redis, {redis_loading:.1f} s",
-        loading / redis_loading,
-    )
-    report.figure(f"Then joining them, which moves {moves:,}", f"{joining:.1f} s")
-    report.figure(
-        "A node's peak memory in that",
-        f"{peak >> 20} MiB",
-        "`--memory-mib` 256",
-        peak / (256 << 20),
-    )

@@ -98,7 +98,7 @@ def finds(work: Path, count: int) -> None:
                 f"{ours:,.0f}/s",
                 f"Redis's `GET`, {theirs:,.0f}/s",
                 ours / theirs,
-                least=1,
+                least=1.1 if pipeline == 1 else 1,
             )
         with Ufstore("--ha") as replicated:
             replicated.ufctl("import", pairs)
@@ -160,7 +160,7 @@ def whole_sets(work: Path, count: int) -> None:
         f"{ours:,.0f}/s",
         f"placed by hash, {hashed:,.0f}/s",
         ours / hashed,
-        least=2,
+        least=2.5,
     )
 
 
