@@ -28,6 +28,9 @@ struct RocksOptions {
   // Rewrites records less often, for more disk space. That suits a database that keeps growing,
   // and whose new keys fall all over the old ones.
   bool merges_lazily = false;
+  // Gives nearly all the memory to the write buffers. That suits a database that is seldom read,
+  // and whose records are soon erased.
+  bool is_a_queue = false;
 };
 
 inline RocksOptions node_disk_options(std::filesystem::path directory, uint64_t memory_mib,

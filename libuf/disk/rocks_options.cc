@@ -53,15 +53,16 @@ void merge_lazily(rocksdb::Options& options) {
 rocksdb::Options tuned_options(const RocksOptions& wanted) {
   const size_t memory = wanted.memory_mib << 20;
   rocksdb::BlockBasedTableOptions table;
-  table.block_cache = rocksdb::NewLRUCache(memory / 2, /*num_shard_bits=*/0);
+  table.block_cache =
+      rocksdb::NewLRUCache(memory / (wanted.is_a_queue ? 16 : 2), /*num_shard_bits=*/0);
   table.cache_index_and_filter_blocks = true;
   table.filter_policy.reset(rocksdb::NewBloomFilterPolicy(10));
   table.block_size = 8 << 10;
 
   rocksdb::Options options;
   options.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
-  options.write_buffer_size = memory / 8;
-  options.max_write_buffer_number = 3;
+  options.write_buffer_size = wanted.is_a_queue ? memory / 16 * 7 : memory / 8;
+  options.max_write_buffer_number = wanted.is_a_queue ? 2 : 3;
   // Most index keys that are looked up are absent. A filter spares searching the buffer for them.
   options.memtable_whole_key_filtering = true;
   options.memtable_prefix_bloom_size_ratio = 0.02;

@@ -9,7 +9,7 @@
 //   index set    key, value; index add is the same
 //   index clear  bucket
 //   directory    to (byte), birth, state, key; its erase is the key alone
-//   write back   number; new round is the same
+//   write back   number; new round and kept value are the same
 //   forget       nothing
 //   anchor       tag; unanchor is the same
 //   set part     tag, number, value
@@ -108,6 +108,7 @@ void put_effect(std::string& out, const Effect& effect) {
       return put_text(out, item.key);
     case kWriteBack:
     case kNewRound:
+    case kKeptValue:
       return put_number(out, effect.number);
     case kForgetCatalog:
       return;
@@ -174,6 +175,7 @@ bool EffectReader::next(Effect& effect) {
       return true;
     case kWriteBack:
     case kNewRound:
+    case kKeptValue:
       effect.number = reader_.number();
       return true;
     case kForgetCatalog:

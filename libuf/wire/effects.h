@@ -73,6 +73,8 @@ struct Effect {
     kImpliedLink,  // Only among departures. As kLink, but a node concluded it from a new tag.
     kAddEdges,     // The item born at `item.birth` has `edges` too.
     kSetEdges,     // It has only those now.
+    // Only in a node's record of departures. The next one's value is under the prefix `number`.
+    kKeptValue,
   };
 
   Kind kind = Kind::kPut;
@@ -85,6 +87,11 @@ struct Effect {
   uint64_t number = 0;
   std::string_view edges;  // An edge list.
 };
+
+// A departure need not repeat a value that its node has. It is then empty, against its size class.
+inline bool leaves_value_out(const Effect& depart) {
+  return depart.value.empty() && depart.item.size_class > 1;
+}
 
 void put_effect(std::string& out, const Effect& effect);
 

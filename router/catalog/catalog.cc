@@ -175,7 +175,7 @@ void Catalog::log_update(ItemId item) {
 void Catalog::move(ItemId item, NodeId to, std::string_view value, std::string_view edges) {
   entry_.add(info(item).location, {.kind = kDepart,
                                    .item = record(item),
-                                   .value = value,
+                                   .value = info(item).size_class > 1 ? "" : value,
                                    .to = to,
                                    .position = entry_.position(),
                                    .edges = edges});

@@ -187,7 +187,8 @@ void GroupCommit::trim(Time now) {
                                                  &Logged::position);
   bytes_.durable_on_nodes_up =
       unsynced == backlog_.begin() ? bytes_.durable_everywhere : std::prev(unsynced)->bytes_logged;
-  trim_journal(now, cluster.hurry);
+  trim_journal(now, cluster.hurry ||
+                        bytes_.durable_everywhere - bytes_.at_trim >= with_.tuning.prompt_bytes);
 }
 
 void GroupCommit::scrub_journal(Position entries_below, std::function<void(JournalScrub)> done) {
@@ -202,6 +203,7 @@ void GroupCommit::trim_journal(Time now, bool at_once) {
     with_.journal.trim(below.first, below.second);
     trimmed_below_ = below;
     last_trim_ = now;
+    bytes_.at_trim = bytes_.durable_everywhere;
   }
 }
 

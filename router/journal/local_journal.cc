@@ -173,7 +173,8 @@ DiskOpener journal_disk(const std::string& directory, uint64_t memory_mib) {
                             .kind = kJournalKind,
                             .memory_mib = memory_mib,
                             .compress = false,
-                            .open_tables = kOpenTablesOfJournal});
+                            .open_tables = kOpenTablesOfJournal,
+                            .is_a_queue = true});
   };
 }
 

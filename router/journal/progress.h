@@ -45,6 +45,7 @@ struct JournalBytes {
   uint64_t durable_on_nodes_up = 0;  // Leaving out the nodes that are down.
   uint64_t durable_everywhere = 0;
   uint64_t at_checkpoint = 0;  // What `logged` was at the latest checkpoint.
+  uint64_t at_trim = 0;        // What `durable_everywhere` was at the latest trim.
 
   uint64_t backlog() const { return logged - durable_everywhere; }  // What some node still needs.
 };

@@ -85,6 +85,7 @@ class Replica {
 
   uint64_t next_read_ = 0;
   uint64_t bytes_sent_ = 0;  // NodeQueue::bytes_added when it was last sent all that is committed.
+  uint64_t unsynced_bytes_ = 0;  // Of the shares that it was sent since it last synced.
   EncodedConfig sent_config_;
   Position cleared_ = 0;
   std::set<uint64_t> pins_;

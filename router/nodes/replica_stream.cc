@@ -70,7 +70,9 @@ void Replica::send(Time now) {
   NodeRequest request{
       .kind = NodeRequest::Kind::kApply, .after = reported_.applied, .through = reported_.applied};
   std::vector<uint64_t> reads = gather_steps(request);
-  request.sync = all.hurry || now - last_sync_ >= network_.tuning.sync_interval;
+  for (const Step& step : request.steps) unsynced_bytes_ += step.effects.size();
+  request.sync = all.hurry || now - last_sync_ >= network_.tuning.sync_interval ||
+                 unsynced_bytes_ >= network_.tuning.prompt_bytes;
   request.pins.assign(all.pins.begin(), all.pins.end());
   request.counters = all.counters;
   request.scrub = due_scrub();
@@ -84,7 +86,10 @@ void Replica::send(Time now) {
   }
   std::erase_if(pins_, [&](uint64_t pin) { return !all.pins.contains(pin); });
   last_request_ = now;
-  if (request.sync) last_sync_ = now;
+  if (request.sync) {
+    last_sync_ = now;
+    unsynced_bytes_ = 0;
+  }
 
   call(std::move(request), [this, cleared, reads = std::move(reads)](NodeResponse& response) {
     if (response.answers.size() != reads.size())

@@ -34,6 +34,9 @@ struct Tuning {
   // The nodes.
   size_t request_bytes = 4 << 20;  // Of shares in a request, and of expected values in a response.
   size_t eager_bytes = 1 << 20;    // This much is sent without waiting for the sync interval.
+  // This much is synced by a node, or trimmed from the journal, without waiting for the interval.
+  // What is trimmed in time never reaches one of the journal's tables.
+  size_t prompt_bytes = 2 << 20;
   size_t scan_page_bytes = 1 << 20;
   Time sync_interval = 200ms;
   Time heartbeat_interval = 500ms;

@@ -25,7 +25,10 @@ const std::string kConfigKey(1, records::kConfig);
 ItemStore::ItemStore(std::unique_ptr<Disk> disk) : disk_(std::move(disk)) {
   if (const auto stored = disk_->get(kMetaKey)) meta_ = records::decode_meta(*stored);
   for (const char prefix : {records::kDepartures, records::kLinks}) {
-    disk_->scan_prefix(prefix, [&](auto key, auto) { return temporary_keys_.emplace(key).second; });
+    disk_->scan_prefix(prefix, [&](auto key, auto effects) {
+      kept_values_.add(number_in_key(key), effects);
+      return temporary_keys_.emplace(key).second;
+    });
   }
 }
 
@@ -33,7 +36,7 @@ std::string ItemStore::config() { return disk_->get(kConfigKey).value_or(""); }
 
 void ItemStore::sync() {
   if (meta_.state.durable == meta_.state.applied) return;
-  PendingWrite write(*disk_, meta_);
+  PendingWrite write(*disk_, meta_, kept_values_);
   commit(write, meta_, /*sync=*/true);
 }
 
@@ -44,7 +47,7 @@ void ItemStore::claim(const Claim& claim) {
   meta.state.epoch = claim.epoch;
   meta.router = claim.router;
   pins_.clear();
-  PendingWrite write(*disk_, meta);
+  PendingWrite write(*disk_, meta, kept_values_);
   commit(write, meta, /*sync=*/true);
 }
 
@@ -57,7 +60,7 @@ std::vector<Answer> ItemStore::apply(const NodeRequest& request) {
   std::vector<Answer> answers;
   size_t answer_bytes_left = kMaxAnswerBytes;
   records::Meta meta = meta_;
-  std::optional<PendingWrite> write(std::in_place, *disk_, meta);
+  std::optional<PendingWrite> write(std::in_place, *disk_, meta, kept_values_);
   // These go with the first commit, so that a rebuild never finds them older than the items.
   if (!request.counters.empty()) meta.counters = request.counters;
   if (!request.config.empty()) write->batch().put(kConfigKey, request.config);
@@ -66,7 +69,7 @@ std::vector<Answer> ItemStore::apply(const NodeRequest& request) {
     if ((is_read || write->page_count() >= kMaxOpenPages) &&
         meta.state.applied != meta_.state.applied) {
       commit(*write, meta, /*sync=*/false);
-      write.emplace(*disk_, meta_);
+      write.emplace(*disk_, meta_, kept_values_);
     }
     if (is_read) {
       if (step.pin != 0) pins_[step.pin] = disk_->snapshot();
@@ -86,24 +89,27 @@ std::vector<Answer> ItemStore::apply(const NodeRequest& request) {
     meta.state.capacity = step.capacity;
   }
   meta.state.applied = request.through;
-  bool changed = meta.state.applied != meta_.state.applied || !request.config.empty();
-  changed |= release(write->batch(), records::kLinks, request.links_through);
-  changed |= release(write->batch(), records::kDepartures, request.departures_through);
-  if (changed || (request.sync && meta_.state.durable < request.through)) {
+  const bool changed = meta.state.applied != meta_.state.applied || !request.config.empty();
+  const Position departures_through =
+      write->release_kept_values(request.departures_through) ? request.departures_through : 0;
+  std::vector<std::string> released;
+  list_temporary_keys(records::kLinks, request.links_through, released);
+  list_temporary_keys(records::kDepartures, departures_through, released);
+  for (const std::string& key : released) write->batch().erase(key);
+  if (changed || !released.empty() || (request.sync && meta_.state.durable < request.through)) {
     commit(*write, meta, request.sync);
+    for (const std::string& key : released) temporary_keys_.erase(key);
+    kept_values_.forget_through(departures_through);
   }
   std::erase_if(pins_,
                 [&](const auto& pin) { return std::ranges::count(request.pins, pin.first) == 0; });
   return answers;
 }
 
-bool ItemStore::release(DiskBatch& batch, char prefix, Position through) {
-  const auto begin = temporary_keys_.lower_bound(ordered_key(prefix, 0));
-  const auto end = temporary_keys_.upper_bound(ordered_key(prefix, through));
-  if (begin == end) return false;
-  for (auto key = begin; key != end; ++key) batch.erase(*key);
-  temporary_keys_.erase(begin, end);
-  return true;
+void ItemStore::list_temporary_keys(char prefix, Position through,
+                                    std::vector<std::string>& keys) const {
+  keys.insert(keys.end(), temporary_keys_.lower_bound(ordered_key(prefix, 0)),
+              temporary_keys_.upper_bound(ordered_key(prefix, through)));
 }
 
 void ItemStore::commit(PendingWrite& write, records::Meta meta, bool sync) {
@@ -147,6 +153,7 @@ void ItemStore::retire() {
 void ItemStore::start_over(const records::Meta& meta) {
   pins_.clear();
   temporary_keys_.clear();
+  kept_values_ = {};
   disk_->replace_all(kMetaKey, records::encode_meta(meta));
   meta_ = meta;
 }
@@ -171,7 +178,7 @@ void ItemStore::refill(const NodeRequest& request) {
   }
   if (has_links) effects += disk_->get(ordered_key(records::kLinks, page.position)).value_or("");
   if (!departures.empty()) departures += disk_->get(departures_key).value_or("");
-  PendingWrite write(*disk_, meta_);
+  PendingWrite write(*disk_, meta_, kept_values_);
   write.keep_temporarily(departures_key, departures);
   write.apply(effects, page.position);
   if (write.items() > page.capacity) {

@@ -37,11 +37,12 @@ class ItemStore {
  private:
   void commit(PendingWrite& write, records::Meta meta, bool sync);
   void start_over(const records::Meta& meta);
-  bool release(DiskBatch& batch, char prefix, Position through);
+  void list_temporary_keys(char prefix, Position through, std::vector<std::string>& keys) const;
 
   std::unique_ptr<Disk> disk_;
   records::Meta meta_;
   std::set<std::string> temporary_keys_;
+  KeptValues kept_values_;
   std::map<uint64_t, std::unique_ptr<DiskView>> pins_;
   uint64_t dropped_items_ = 0;  // Since space was last reclaimed.
   uint64_t dropped_bytes_ = 0;

@@ -86,10 +86,28 @@ class PageScan {
         if (wants(kScanIndex))
           put_effect(effects_, {kIndexSet, {.key = without_bucket(key)}, value});
         break;
+      case records::kDepartures:
+        visit_departures(value);
+        break;
       default:
         effects_.append(value);
     }
     return true;
+  }
+
+  // A kept value is gone only if its item came back and was then changed or erased.
+  void visit_departures(std::string_view departures) {
+    Effect effect;
+    for (EffectReader reader(departures); reader.next(effect);) {
+      std::optional<std::string> value;
+      if (const Tag prefix = effect.number; effect.kind == kKeptValue && reader.next(effect)) {
+        value = disk_.get(records::value_key(prefix, effect.item.birth));
+        effect.item.size_class = value ? size_class_of(value->size()) : 0;
+        if (value) effect.value = *value;
+        bytes_read_ += effect.value.size();
+      }
+      put_effect(effects_, effect);
+    }
   }
 
   static std::string_view without_bucket(std::string_view key) {

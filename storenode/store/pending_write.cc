@@ -6,8 +6,9 @@ namespace uf {
 
 using enum Effect::Kind;
 
-PendingWrite::PendingWrite(Disk& disk, const records::Meta& before)
+PendingWrite::PendingWrite(Disk& disk, const records::Meta& before, KeptValues& kept_values)
     : disk_(disk),
+      kept_values_(kept_values),
       batch_(disk.begin()),
       round_(before.round()),
       clean_below_(before.clean_below),
@@ -38,8 +39,8 @@ void PendingWrite::apply(std::string_view effects, Position position) {
         break;
       case kDepart:
         note_new_tag(*find(birth));
-        put_effect(departures, effect);
-        [[fallthrough]];
+        depart(effect, departures);
+        break;
       case kErase:
         drop(birth);
         break;
@@ -91,11 +92,34 @@ void PendingWrite::apply(std::string_view effects, Position position) {
         break;
       case kSetPart:
       case kImpliedLink:
+      case kKeptValue:
         fail("the node was sent an effect that belongs only in scans");
     }
   }
   keep_temporarily(ordered_key(records::kLinks, position), links);
   keep_temporarily(ordered_key(records::kDepartures, position), departures);
+  kept_values_.add(position, departures);
+}
+
+void PendingWrite::depart(const Effect& effect, std::string& departures) {
+  const bool keeps_value = leaves_value_out(effect);
+  if (keeps_value)
+    put_effect(departures, {.kind = kKeptValue, .number = find(effect.item.birth)->prefix});
+  put_effect(departures, effect);
+  drop(effect.item.birth, keeps_value);
+}
+
+bool PendingWrite::release_kept_values(Position through) try {
+  std::vector<KeptValues::Value> unused = kept_values_.needed_only_through(through);
+  std::erase_if(unused, [&](const KeptValues::Value& value) {
+    OpenPage& page = open_page(value.birth);
+    const auto item = page.find(value.birth);
+    return item != page.items.end() && item->size_class != 0 && item->prefix == value.prefix;
+  });
+  for (const auto& [birth, prefix] : unused) values_.erase(records::value_key(prefix, birth));
+  return true;
+} catch (const DiskDamage&) {
+  return false;
 }
 
 void PendingWrite::commit(records::Meta& meta, bool sync) {
@@ -108,6 +132,7 @@ void PendingWrite::commit(records::Meta& meta, bool sync) {
   }
   buckets_.finish();
   edges_.finish();
+  values_.finish(*batch_);
   meta.sets = sets_.finish(*batch_);
   meta.round_number = round_.number;
   meta.clean_below = clean_below_;
@@ -200,17 +225,17 @@ void PendingWrite::set_value(const Effect& effect) {
 // A value is always written under the prefix where it belongs.
 void PendingWrite::write_value(records::StoredItem& item, std::string_view value) {
   if (const Tag prefix = prefix_for(item.tag, item.size_class); prefix != item.prefix) {
-    batch_->erase(item.value_key());
+    values_.erase(item.value_key());
     item.prefix = prefix;
   }
-  batch_->put(item.value_key(), value);
+  values_.put(item.value_key(), value);
   values_written_[item.birth] = value;
 }
 
-void PendingWrite::drop(Birth birth) {
+void PendingWrite::drop(Birth birth, bool keeps_value) {
   records::Page& page = page_to_change(birth);
   const auto at = find(birth);
-  if (at->size_class != 0) batch_->erase(at->value_key());
+  if (at->size_class != 0 && !keeps_value) values_.erase(at->value_key());
   if (at->has_long_edges) edges_.set(*at, {});
   if (is_clean(*at)) sets_.remove(*at);
   dropped_bytes_ += at->key.size() + most_bytes_in(at->size_class) + 8;

@@ -9,7 +9,9 @@
 #include "libuf/disk/disk.h"
 #include "storenode/store/bucket_write.h"
 #include "storenode/store/edge_write.h"
+#include "storenode/store/kept_values.h"
 #include "storenode/store/set_write.h"
+#include "storenode/store/value_write.h"
 
 namespace uf {
 
@@ -17,12 +19,14 @@ namespace uf {
 // effects touch it. Nothing reaches the disk before commit, so a refused one is simply dropped.
 class PendingWrite {
  public:
-  PendingWrite(Disk& disk, const records::Meta& before);
+  PendingWrite(Disk& disk, const records::Meta& before, KeptValues& kept_values);
 
   // The effects must outlive the write. Throws if one does not fit what the node holds.
   void apply(std::string_view effects, Position position);
 
   void keep_temporarily(std::string key, std::string_view effects);  // Unless they are empty.
+  // Erases them, but for those whose items are back. Erases none, and says so, if it meets damage.
+  bool release_kept_values(Position through);
   DiskBatch& batch() { return *batch_; }
   // Brings `meta` up to date with the effects, and writes it along with them.
   void commit(records::Meta& meta, bool sync);
@@ -49,13 +53,15 @@ class PendingWrite {
   std::optional<std::string> value_if_readable(const records::StoredItem& item);
   void set_value(const Effect& effect);
   void write_value(records::StoredItem& item, std::string_view value);
-  void drop(Birth birth);
+  void depart(const Effect& effect, std::string& departures);
+  void drop(Birth birth, bool keeps_value = false);
   bool is_clean(const ItemRecord& item) const { return item.birth < clean_below_; }
   void write_back(Birth below);
   void forget_catalog();
   void begin_round(uint64_t number);
 
   Disk& disk_;
+  KeptValues& kept_values_;
   std::unique_ptr<DiskBatch> batch_;
   std::map<uint64_t, OpenPage> pages_;
   std::pair<const uint64_t, OpenPage>* latest_page_ = nullptr;
@@ -66,6 +72,7 @@ class PendingWrite {
   SetWrite sets_;
   BucketWrite buckets_;
   EdgeWrite edges_;
+  ValueWrite values_;
   std::vector<std::string> temporary_keys_;
   uint64_t items_;
   uint64_t dropped_items_ = 0;

@@ -14,7 +14,8 @@
 //   a tag                   nothing: an anchor, which has a restart load that set
 //   c                       the store's config, opaque to the node
 //   d position              that entry's depart effects, and the links that its new tags imply,
-//                           kept for a rebuild until the entry is durable on every node
+//                           kept for a rebuild until the entry is durable on every node;
+//                           so are the values that they name
 //   e birth                 an item's edge list, if that is too long for its page
 //   k bucket(2 bytes) key   the directory entry of a clean item, on whichever node that lies
 //   l position              that entry's link effects, kept until every item has the new tag

@@ -21,6 +21,7 @@ Tuning draw_tuning(Random& random) {
       .feed_bytes_per_mib = size({20, 200, 100'000}),
       .request_bytes = size({100, 1000, 100'000}),
       .eager_bytes = size({1, 100, 100'000}),
+      .prompt_bytes = size({300, 1'000'000}),
       .scan_page_bytes = size({30, 200, 100'000}),
       .sync_interval = random.between(3ms, 60ms),
       .heartbeat_interval = random.between(20ms, 60ms),
