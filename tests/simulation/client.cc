@@ -159,6 +159,9 @@ CheckedClient::Expectation CheckedClient::predict(Request request, const Gauges&
     }
   }
   expected.extent = {term.writes.size(), term.model.end_of_feed()};
+  // What is answered beside a job in sole charge concerns other sets, and comes before its write.
+  if (host_.store()->jobs.has_sole_charge() && !term.writes.empty())
+    expected.extent = {term.writes.size() - 1, 0};
   return expected;
 }
 
