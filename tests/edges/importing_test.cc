@@ -85,6 +85,25 @@ TEST_CASE("an import records each row's score, whichever way it sends the rows")
   CHECK(cluster.ufctl({"why", "a", "e"}).status == 1);
 }
 
+TEST_CASE("without a header, a third column gives the scores only if it looks like a measurement") {
+  const Cluster cluster(1, {"--keep-edges"});
+  Client client = cluster.client();
+  import(cluster, "a,b,0.91\nb,c,0.25\n");
+  import(cluster, "c,d,friend\nd,e,friend\n");
+  CHECK(brief(all_edges(client, "a")) == Words{"a b 0.91", "b c 0.25", "c d", "d e"});
+}
+
+TEST_CASE("a score that is no number is left out with a warning, unless a flag named its column") {
+  const Cluster cluster(1, {"--keep-edges"});
+  Client client = cluster.client();
+  const std::string rows = "left,right,score\na,b,0.5\nb,c,#DIV/0!\n";
+  CHECK(contains(import(cluster, rows).err, ":3: warning: the score \"#DIV/0!\" is not a number"));
+  CHECK(brief(all_edges(client, "a")) == Words{"a b 0.5", "b c"});
+  CHECK(cluster.ufctl({"import", "-", "--score-column", "score"}, rows).status == 1);
+  const std::string matrix = "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 x\n";
+  CHECK(contains(import(cluster, matrix).err, ":3: warning: the score \"x\" is not a number"));
+}
+
 TEST_CASE("a label for a store that keeps no edges stops the import before it begins") {
   const Cluster cluster(1);
   const Outcome outcome = cluster.ufctl({"import", "--edge-label", "crm", "-"}, "a,b\n");

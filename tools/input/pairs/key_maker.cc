@@ -9,6 +9,7 @@
 #include "libuf/base/check.h"
 #include "libuf/base/text.h"
 #include "tools/input/records/bad_row.h"
+#include "tools/input/records/cell_shapes.h"
 
 namespace uf::input {
 namespace {
@@ -86,6 +87,17 @@ void KeyMaker::check_and_cut(const Row& row, bool joined, KeyGroups& batch) {
   for (uint32_t end = begin + 1; !joined && end < batch.keys.size(); ++end) {
     batch.groups.push_back({end, row.line, row.raw});
   }
+}
+
+std::optional<double> KeyMaker::score_if_any(const Row& row, std::string_view cell) {
+  const std::optional<double> score = parse_score(cell);
+  if (!score && !is_null(cell) && !source_.has_noted("score")) {
+    source_.warn("score",
+                 fmt::format("the score {} is not a number, so the edges of such rows get none",
+                             quote(cell)),
+                 row.line);
+  }
+  return score;
 }
 
 void KeyMaker::warn_of_suspect(const Row& row, bool joins) {

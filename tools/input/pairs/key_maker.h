@@ -44,6 +44,8 @@ class KeyMaker {
     if (!is_ordinary) check_and_cut(row, joined, batch);
     if (batch.keys.size() > batch.closed_keys()) batch.close_group(row, score);
   }
+  // For a score that no flag asked for. One that is no number is left out, with a warning.
+  std::optional<double> score_if_any(const Row& row, std::string_view cell);
 
  private:
   // NA is R's, and also Namibia, so it does not count as a placeholder.

@@ -86,11 +86,13 @@ class MatrixMarket : public PairFormat {
     }
     const uint64_t row = index(0, height_);
     const uint64_t column = index(1, width_);
-    const std::optional<double> score = options_.has_score_limit() || options_.keeps_scores
-                                            ? parse_score(row_.cell(2))
-                                            : std::nullopt;
-    if (!score && options_.has_score_limit())
-      rows_.reject(row_, "a limit on the score needs the entry to have a value");
+    std::optional<double> score;
+    if (options_.has_score_limit()) {
+      score = parse_score(row_.cell(2));
+      if (!score) rows_.reject(row_, "a limit on the score needs the entry to have a value");
+    } else if (options_.keeps_scores) {
+      score = keys_->score_if_any(row_, row_.cell(2));
+    }
     ++batch.rows;
     if (score && !options_.admits(*score)) {
       ++batch.out_of_range;

@@ -112,7 +112,9 @@ class Chooser {
   }
 
   bool is_measurement(size_t column) const {
-    return ColumnProfile(sample_.columns[column], names_[column]).is_measurement();
+    if (column >= sample_.columns.size()) return false;
+    return ColumnProfile(sample_.columns[column], column < names_.size() ? names_[column] : "")
+        .is_measurement();
   }
 
   void add_datasets() {

@@ -93,10 +93,12 @@ class RecordPairs : public PairFormat {
   }
 
   // Without a limit a row may lack its score, and a column that was only guessed may hold anything.
-  std::optional<double> read_score() const {
+  std::optional<double> read_score() {
     const std::string_view cell = row_.cell(*columns_.score);
+    if (!options_.has_score_limit() && !options_.score_column)
+      return keys_->score_if_any(row_, cell);
     const std::optional<double> score = parse_score(cell);
-    if (!score && (options_.has_score_limit() || (options_.score_column && !keys_->is_null(cell))))
+    if (!score && (options_.has_score_limit() || !keys_->is_null(cell)))
       records_->reject(row_, fmt::format("the score {} is not a number", quote(cell)));
     return score;
   }
