@@ -5,34 +5,34 @@
 namespace uf {
 
 void BucketWrite::write_index(const Effect& effect) {
-  const std::string key = records::bucket_key(records::kIndex, effect.item.key);
-  const bool is_first_write = index_keys_written_.insert(effect.item.key).second;
-  if (effect.kind == Effect::Kind::kIndexAdd) {
-    if (!is_first_write) return;
-    if (!index_buckets_cleared_[index_bucket_of(effect.item.key)] && disk_.get(key)) return;
-  }
-  batch_.put(key, effect.value);
+  const std::string_view key = effect.item.key;
+  const uint16_t bucket = index_bucket_of(key);
+  const bool only_adds = effect.kind == Effect::Kind::kIndexAdd;
+  if (only_adds && !index_buckets_cleared_[bucket] &&
+      disk_.get(records::bucket_key(records::kIndex, key)))
+    return;
+  index_.push_back({{bucket, key}, effect.value, only_adds});
 }
 
 void BucketWrite::write_directory(const Effect& effect, uint64_t round) {
   const bool erases = effect.kind == Effect::Kind::kDirectoryErase;
-  entries_.push_back({index_bucket_of(effect.item.key), effect.item.key,
+  entries_.push_back({{index_bucket_of(effect.item.key), effect.item.key},
                       erases ? "" : records::encode_entry(effect, round)});
 }
 
 void BucketWrite::clear(uint16_t bucket) {
-  std::erase_if(entries_, [&](const Entry& entry) { return entry.bucket == bucket; });
-  erase_stored(records::kDirectory, bucket, /*is_written=*/false);
-  const size_t written =
-      std::erase_if(index_keys_written_, [&](auto key) { return index_bucket_of(key) == bucket; });
-  if (erase_stored(records::kIndex, bucket, written > 0)) index_buckets_cleared_.set(bucket);
+  const auto is_in_bucket = [&](const auto& change) { return change.place.first == bucket; };
+  std::erase_if(entries_, is_in_bucket);
+  std::erase_if(index_, is_in_bucket);
+  erase_stored(records::kDirectory, bucket);
+  if (erase_stored(records::kIndex, bucket)) index_buckets_cleared_.set(bucket);
 }
 
 // RocksDB's reads slow down with every erased range, so an empty bucket is left alone.
-bool BucketWrite::erase_stored(char space, uint16_t bucket, bool is_written) {
+bool BucketWrite::erase_stored(char space, uint16_t bucket) {
   const std::string from = records::bucket_prefix(space, bucket);
   const std::string until = records::bucket_prefix(space, bucket + 1);
-  bool in_use = is_written;
+  bool in_use = false;
   try {
     disk_.scan(from, until, [&](auto, auto) { return !(in_use = true); });
   } catch (const DiskDamage&) {
@@ -45,12 +45,20 @@ bool BucketWrite::erase_stored(char space, uint16_t bucket, bool is_written) {
 
 // RocksDB takes keys much faster in their order.
 void BucketWrite::finish() {
-  std::ranges::stable_sort(entries_, {},
-                           [](const Entry& entry) { return std::pair(entry.bucket, entry.key); });
   std::string key;
-  for (const Entry& entry : entries_) {
-    key.assign(records::bucket_prefix(records::kDirectory, entry.bucket)).append(entry.key);
-    entry.bytes.empty() ? batch_.erase(key) : batch_.put(key, entry.bytes);
+  const auto key_of = [&](char space, const Place& place) -> const std::string& {
+    return key.assign(records::bucket_prefix(space, place.first)).append(place.second);
+  };
+  std::ranges::stable_sort(entries_, {}, &Entry::place);
+  for (const auto& [place, bytes] : entries_) {
+    const std::string& stored_key = key_of(records::kDirectory, place);
+    bytes.empty() ? batch_.erase(stored_key) : batch_.put(stored_key, bytes);
+  }
+  std::ranges::stable_sort(index_, {}, &IndexWrite::place);
+  for (size_t i = 0; i < index_.size(); ++i) {
+    const auto& [place, value, only_adds] = index_[i];
+    if (only_adds && i > 0 && index_[i - 1].place == place) continue;
+    batch_.put(key_of(records::kIndex, place), value);
   }
 }
 

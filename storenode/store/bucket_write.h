@@ -1,7 +1,6 @@
 #pragma once
 
 #include <bitset>
-#include <unordered_set>
 #include <vector>
 
 #include "libuf/disk/disk.h"
@@ -23,17 +22,24 @@ class BucketWrite {
   bool cleared_any() const { return cleared_any_; }
 
  private:
+  using Place = std::pair<uint16_t, std::string_view>;  // A bucket, and a key in it.
+
+  struct IndexWrite {
+    Place place;
+    std::string_view value;
+    bool only_adds;
+  };
+
   struct Entry {
-    uint16_t bucket;
-    std::string_view key;
+    Place place;
     std::string bytes;  // Empty to erase it.
   };
 
-  bool erase_stored(char space, uint16_t bucket, bool is_written);
+  bool erase_stored(char space, uint16_t bucket);
 
   DiskView& disk_;
   DiskBatch& batch_;
-  std::unordered_set<std::string_view> index_keys_written_;
+  std::vector<IndexWrite> index_;
   std::bitset<kIndexBuckets> index_buckets_cleared_;
   bool cleared_any_ = false;
   std::vector<Entry> entries_;
