@@ -74,6 +74,37 @@ TEST_CASE_FIXTURE(ClaimedNode, "a node obeys only the latest router of its own c
   CHECK(put(2, {2}, 9).refusal == Refusal::kStaleEpoch);
 }
 
+TEST_CASE_FIXTURE(ClaimedNode, "a node keeps a departed value until the departure is released") {
+  using enum Effect::Kind;
+  const ItemRecord item{.birth = 1, .tag = 1, .size_class = size_class_of(5), .key = "k"};
+  Position position = 0;
+  const auto send = [&](const Effect& effect) {
+    Step step{++position, 9};
+    put_effect(step.effects, effect);
+    REQUIRE(apply(step).refusal == Refusal::kNone);
+  };
+  const auto value_after_release = [&](Position departures_through) {
+    NodeRequest request{
+        .kind = Kind::kApply, .claim = claim, .after = position, .through = position};
+    request.departures_through = departures_through;
+    REQUIRE(node.handle(request).refusal == Refusal::kNone);
+    request.steps = {{.items = {{item.birth, prefix_for(item.tag, item.size_class)}}}};
+    return node.handle(request).answers.at(0).values.at(0);
+  };
+  send({kPut, item, "first"});
+  send({kDepart, item});
+  const std::string departures = scan(kScanDepartures, "", 1 << 20).effects;
+  Effect departure;
+  REQUIRE(EffectReader(departures).next(departure));
+  CHECK(departure.value == "first");
+
+  send({kPut, item, "again"});
+  CHECK(value_after_release(2) == "again");
+  send({kDepart, item});
+  CHECK(value_after_release(3) == "again");
+  CHECK(!value_after_release(4));
+}
+
 TEST_CASE("a scan finds every link, whichever replica gives each of its pages") {
   using enum Effect::Kind;
   constexpr uint16_t kContents = kScanAnchors | kScanDepartures | kScanLinks;

@@ -226,10 +226,11 @@ void Simulation::audit() {
   settle();
   ask({{"UF.VERIFY"}}, &CheckedClient::send);
   const Model found = read_contents();
-  const Model& model = deployment_.history.latest().model;
+  const Reply sets = ask({{"UF.SETS", "TOP", "1000"}}, &CheckedClient::send_unchecked);
+  const Model& model = deployment_.history.latest().model;  // A new term may begin in any ask.
   if (const std::string difference = model.difference(found); !difference.empty())
     violated("after healing, {}", difference);
-  check_census(model, ask({{"UF.SETS", "TOP", "1000"}}, &CheckedClient::send_unchecked));
+  check_census(model, sets);
   settle();
   check_nodes(deployment_);
 }
