@@ -7,6 +7,7 @@
 #include <cerrno>
 #include <cstdio>
 #include <cstdlib>
+#include <new>
 #include <string>
 #include <system_error>
 
@@ -40,11 +41,17 @@ std::string text_of(int code) { return std::generic_category().message(code); }
 
 std::string program_name;
 std::terminate_handler earlier_handler = nullptr;
+thread_local unsigned reasons_not_to_unwind = 0;
 
 // Other threads are still running, so it must not run the static destructors.
 [[noreturn]] void exit_with(const char* message) {
   std::fprintf(stderr, "%s: %s\n", program_name.c_str(), message);
   std::_Exit(1);
+}
+
+void on_failed_allocation() {
+  if (reasons_not_to_unwind > 0) exit_with(kOutOfMemory);
+  throw std::bad_alloc();
 }
 
 void on_terminate() {
@@ -96,6 +103,10 @@ Error as_error(const std::exception& exception) {
 void report_uncaught_failures(std::string_view program) {
   program_name = program;
   if (earlier_handler == nullptr) earlier_handler = std::set_terminate(on_terminate);
+  std::set_new_handler(on_failed_allocation);
 }
+
+ExitIfOutOfMemory::ExitIfOutOfMemory() { ++reasons_not_to_unwind; }
+ExitIfOutOfMemory::~ExitIfOutOfMemory() { --reasons_not_to_unwind; }
 
 }  // namespace uf

@@ -25,4 +25,14 @@ Error as_error(const std::exception& exception);
 // main: a library must leave this to its host.
 void report_uncaught_failures(std::string_view program);
 
+// In such a program, running out of memory on this thread ends the process at once while this
+// lives. It is for calls into code that an exception would leave with its locks held.
+class ExitIfOutOfMemory {
+ public:
+  ExitIfOutOfMemory();
+  ExitIfOutOfMemory(const ExitIfOutOfMemory&) = delete;
+  ExitIfOutOfMemory& operator=(const ExitIfOutOfMemory&) = delete;
+  ~ExitIfOutOfMemory();
+};
+
 }  // namespace uf

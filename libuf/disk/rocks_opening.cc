@@ -43,6 +43,7 @@ class StopAtGap : public rocksdb::WalFilter {
 class DirectoryLock {
  public:
   explicit DirectoryLock(const fs::path& directory) {
+    const ExitIfOutOfMemory guard;  // RocksDB allocates under a mutex that all databases share.
     check_status(rocksdb::Env::Default()->LockFile(directory / "LOCK", &lock_), directory);
   }
   DirectoryLock(const DirectoryLock&) = delete;
@@ -73,6 +74,7 @@ OpenedDatabase open_in(Mode mode, const RocksOptions& wanted, bool drops_bad_end
   if (drops_bad_end) opened.log_filter = std::make_unique<StopAtGap>();
   options.wal_filter = opened.log_filter.get();
   rocksdb::DB* db = nullptr;
+  const ExitIfOutOfMemory guard;  // It takes the same lock as DirectoryLock.
   check_status(mode == Mode::kRead ? rocksdb::DB::OpenForReadOnly(options, wanted.directory, &db)
                                    : rocksdb::DB::Open(options, wanted.directory, &db),
                wanted.directory);
