@@ -31,6 +31,8 @@ struct StoppedStore {
     if (works()) return {};
     const std::string complaint = process.err();
     CAPTURE(complaint);
+    // The C library says this itself, and aborts.
+    if (contains(complaint, "failed to register TLS destructor: out of memory")) return complaint;
     if (!waits()) CHECK(process.wait().status == 1);
     for (const char* untruth : {"in use", "damaged", "corrupt", "bad_alloc", "terminate"})
       CHECK(!contains(complaint, untruth));
