@@ -173,12 +173,13 @@ void Catalog::log_update(ItemId item) {
 }
 
 void Catalog::move(ItemId item, NodeId to, std::string_view value, std::string_view edges) {
-  entry_.add(info(item).location, {.kind = kDepart,
-                                   .item = record(item),
-                                   .value = info(item).size_class > 1 ? "" : value,
-                                   .to = to,
-                                   .position = entry_.position(),
-                                   .edges = edges});
+  Effect depart{.kind = kDepart,
+                .item = record(item),
+                .to = to,
+                .position = entry_.position(),
+                .edges = edges};
+  if (!leaves_value_out(depart)) depart.value = value;
+  entry_.add(info(item).location, depart);
   const NodeId from = std::exchange(infos_[index(item)].location, to);
   loads_.leave(from);
   loads_.arrive(to);

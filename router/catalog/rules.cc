@@ -15,7 +15,7 @@ bool Rules::is_small(SetId set) const {
 }
 
 bool Rules::has_tally(SetId set) const {
-  return is_small(set) && !catalog_.has_absent_members(set) ? true : tallies_.contains(set);
+  return (is_small(set) && !catalog_.has_absent_members(set)) || tallies_.contains(set);
 }
 
 std::optional<size_t> Rules::limit_on(std::string_view key) const {

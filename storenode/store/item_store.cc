@@ -26,7 +26,7 @@ ItemStore::ItemStore(std::unique_ptr<Disk> disk) : disk_(std::move(disk)) {
   if (const auto stored = disk_->get(kMetaKey)) meta_ = records::decode_meta(*stored);
   for (const char prefix : {records::kDepartures, records::kLinks}) {
     disk_->scan_prefix(prefix, [&](auto key, auto effects) {
-      kept_values_.add(number_in_key(key), effects);
+      if (prefix == records::kDepartures) kept_values_.add(number_in_key(key), effects);
       return temporary_keys_.emplace(key).second;
     });
   }
