@@ -34,6 +34,4 @@ if(UF_BUILD_PROGRAMS)
   uf_library(uf_program FOLDERS program USES uf_client)
   target_link_libraries(uf_program PRIVATE CLI11::CLI11)
   target_compile_definitions(uf_program PRIVATE UF_VERSION="${PROJECT_VERSION}")
-  # Flags are parsed once, and CLI11 takes three times as long to compile optimised.
-  target_compile_options(uf_program PRIVATE -O0)
 endif()
