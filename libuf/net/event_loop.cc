@@ -1,5 +1,7 @@
 #include "libuf/net/event_loop.h"
 
+#include <sched.h>
+
 #include <asio/executor_work_guard.hpp>
 #include <asio/io_context.hpp>
 #include <asio/post.hpp>
@@ -9,11 +11,27 @@
 #include <utility>
 
 namespace uf {
+namespace {
+
+bool has_several_processors() {
+  cpu_set_t allowed;
+  return sched_getaffinity(0, sizeof allowed, &allowed) != 0 || CPU_COUNT(&allowed) > 1;
+}
+
+}  // namespace
 
 struct EventLoop::Parts {
   asio::io_context context{1};
   asio::executor_work_guard<asio::io_context::executor_type> work{context.get_executor()};
   std::optional<asio::signal_set> signals;
+  Clock::time_point expects_until;
+  bool stays_awake = false;
+
+  // Asio looks for events without waiting as long as it has something else to run.
+  void stay_awake() {
+    stays_awake = Clock::now() < expects_until;
+    if (stays_awake) asio::post(context, [this] { stay_awake(); });
+  }
 };
 
 EventLoop::EventLoop() : parts_(std::make_unique<Parts>()) {}
@@ -30,6 +48,15 @@ bool EventLoop::run_until(const std::function<bool()>& condition, Clock::time_po
     if (context().run_one_until(deadline) == 0) return false;
   }
   return true;
+}
+
+void EventLoop::expect_another_soon() {
+  constexpr std::chrono::microseconds kMoment(50);
+  static const bool kSenderCanRun = has_several_processors();
+  if (!kSenderCanRun) return;
+  const Clock::time_point now = Clock::now();
+  if (now < std::exchange(parts_->expects_until, now + kMoment) && !parts_->stays_awake)
+    parts_->stay_awake();
 }
 
 void EventLoop::stop_on_signals() {

@@ -23,6 +23,10 @@ class EventLoop {
   bool run_until(const std::function<bool()>& condition, Clock::time_point deadline);
   void run_ready();  // What can run without waiting.
 
+  // Notes a request whose answer took no waiting. While those come in quick succession, the loop
+  // polls for a moment before it sleeps, since being woken costs the sender more than the request.
+  void expect_another_soon();
+
   // Any thread may call these two.
   void post(std::function<void()> work);
   void stop();

@@ -50,8 +50,10 @@ bool ClientConnection::serve() {
   if (!connection_.is_open()) return true;
   send_replies();
   bool has_more = run_commands();
+  const bool has_answered = send_replies();
   // Taking replies may have made room for a command that the session had refused.
-  has_more |= send_replies() && !wants_input_;
+  has_more |= has_answered && !wants_input_;
+  if (has_answered && session_.idle()) pool_.loop.expect_another_soon();
   protocol_->flush(connection_.output());
   connection_.flush();
   unsent_replies_.set(connection_.unsent_bytes());

@@ -19,5 +19,16 @@ TEST_CASE("a ticker ticks until it is destroyed, also by its own tick") {
   CHECK(ticks == 3);
 }
 
+TEST_CASE("a loop that expected more requests goes back to sleep") {
+  EventLoop loop;
+  for (int request = 0; request < 100; ++request) loop.expect_another_soon();
+  int events = 0;
+  const auto count = [&] { return ++events == 1'000'000; };
+  CHECK_FALSE(loop.run_until(count, EventLoop::Clock::now() + 50ms));
+  events = 0;
+  loop.run_until(count, EventLoop::Clock::now() + 50ms);
+  CHECK(events <= 2);
+}
+
 }  // namespace
 }  // namespace uf::test
