@@ -1,6 +1,6 @@
 #include "libuf/wire/node_messages.h"
 
-#include "libuf/wire/capnp_support.h"
+#include "libuf/wire/frame_builder.h"
 #include "libuf/wire/wire.capnp.h"
 
 namespace uf {
@@ -8,11 +8,28 @@ namespace {
 
 std::string copy(capnp::Data::Reader data) { return std::string(as_view(data)); }
 
-std::string as_frame(capnp::MessageBuilder& message, uint8_t version) {
-  std::string frame;
-  put_frame(frame, FrameKind::kNode, message);
-  frame[kFrameVersionOffset] = static_cast<char>(version);
-  return frame;
+// Upper bounds for the fields that can be large. The others fit in the margins.
+constexpr size_t kMessageMargin = 1024;
+constexpr size_t kStepMargin = 96;
+constexpr size_t kElementBytes = 16;  // A pair of numbers, or a pointer with its bytes' padding.
+
+size_t bytes_for(const NodeRequest& request) {
+  size_t bytes = kMessageMargin + request.config.size() + request.counters.size();
+  for (const Step& step : request.steps) {
+    bytes +=
+        kStepMargin + step.effects.size() + step.lookups.size() + kElementBytes * step.items.size();
+    for (const std::string& key : step.index_keys) bytes += kElementBytes + key.size();
+  }
+  return bytes;
+}
+
+size_t bytes_for(const NodeResponse& response) {
+  size_t bytes = kMessageMargin + response.effects.size();
+  for (const Answer& answer : response.answers) {
+    bytes += kStepMargin;
+    for (const auto& value : answer.values) bytes += kElementBytes + (value ? value->size() : 0);
+  }
+  return bytes;
 }
 
 void write_step(schema::NodeRequest::Step::Builder out, const Step& step) {
@@ -80,6 +97,7 @@ NodeResponse read_response(schema::NodeResponse::Reader in) {
   for (const auto answer : in.getAnswers()) {
     Answer& read = response.answers.emplace_back(Answer{copy(answer.getError())});
     Values& values = answer.getDamaged() ? read.undamaged.emplace() : read.values;
+    values.reserve(answer.getValues().size());
     for (const auto value : answer.getValues()) {
       values.push_back(value.hasBytes() ? std::optional(copy(value.getBytes())) : std::nullopt);
     }
@@ -90,7 +108,7 @@ NodeResponse read_response(schema::NodeResponse::Reader in) {
 }  // namespace
 
 std::string encode(const NodeRequest& request) {
-  capnp::MallocMessageBuilder message;
+  FrameBuilder message(bytes_for(request));
   auto out = message.initRoot<schema::NodeRequest>();
   out.setKind(static_cast<uint8_t>(request.kind));
   out.setSecret(as_data(request.secret));
@@ -118,11 +136,11 @@ std::string encode(const NodeRequest& request) {
   out.setBucketCount(request.range.bucket_count);
   out.setCursor(as_data(request.cursor));
   out.setPageBytes(request.page_bytes);
-  return as_frame(message, kNodeWireVersion);
+  return message.finish(FrameKind::kNode);
 }
 
 std::string encode(const NodeResponse& response, uint8_t version) {
-  capnp::MallocMessageBuilder message;
+  FrameBuilder message(bytes_for(response));
   auto out = message.initRoot<schema::NodeResponse>();
   const NodeState& state = response.state;
   out.setRefusal(static_cast<uint8_t>(response.refusal));
@@ -153,7 +171,9 @@ std::string encode(const NodeResponse& response, uint8_t version) {
   }
   out.setEffects(as_data(response.effects));
   out.setCursor(as_data(response.cursor));
-  return as_frame(message, version);
+  std::string frame = message.finish(FrameKind::kNode);
+  frame[kFrameVersionOffset] = static_cast<char>(version);
+  return frame;
 }
 
 NodeRequest decode_node_request(std::string_view frame) {

@@ -107,7 +107,7 @@ struct NodeState {
   uint64_t capacity = 0;
   bool refilling = false;  // The contents are incomplete.
   std::string damage;      // The first that its disk has shown since it was opened, if any.
-  uint64_t scrubbed = 0;   // The latest such demand that this process has met.
+  uint64_t scrubbed = 0;   // The latest NodeRequest::scrub that this process has met.
 };
 
 using Values = std::vector<std::optional<std::string>>;
