@@ -4,6 +4,7 @@
 #include <uf/embedded.h>
 
 #include <map>
+#include <nlohmann/json.hpp>
 #include <numeric>
 
 #include "tests/dedup/texts.h"
@@ -187,6 +188,21 @@ TEST_CASE_FIXTURE(Store, "a run that another has overtaken stops before it write
   std::vector<Arrival> arrivals = {{"b", "two", {1}}};
   CHECK_THROWS_AS(overtaken.add(arrivals, true), Error);
   CHECK_FALSE(client->exists("b"));
+}
+
+TEST_CASE_FIXTURE(Store, "only the first run takes a bucket that it has not seen for a new one") {
+  const auto add_one = [&](const std::string& id, uint64_t band_key) {
+    Matcher matcher(*client, {}, 1, [](const std::string& value) { return value; });
+    matcher.expect_band_keys(1000);
+    std::vector<Arrival> arrivals = {{id, "one text", {band_key}}};
+    const int reads_before = test::status_of(*client)["value_reads"];
+    matcher.add(arrivals, true);
+    return test::status_of(*client)["value_reads"].get<int>() - reads_before;
+  };
+  const int reads_when_empty = add_one("a", 7);
+  CHECK(add_one("b", 8) == reads_when_empty + 1);
+  add_one("c", 7);
+  CHECK(client->find("c") == "a");
 }
 
 TEST_CASE("a union that a guard refuses is counted, and its document kept") {

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "libuf/client/snapshot.h"
 #include "tools/backup/part_file.h"
 
 namespace uf::backup {
@@ -40,6 +41,7 @@ Options options_of(Client& store) {
     std::vector<std::string>& values = options[pairs[i].as_string()];
     for (const Reply& value : pairs[i + 1].as_array()) values.push_back(value.as_string());
   }
+  if (options.contains("keep-edges")) options.try_emplace("max-per-set");
   return options;
 }
 
@@ -47,25 +49,16 @@ Manifest write_backup(Client& store, const std::filesystem::path& directory,
                       const OnProgress& on_progress) {
   Manifest manifest{.options = options_of(store)};
   prepare_directory(directory);
-  // If this fails halfway, the router drops the snapshot once it has lain unused for a while.
-  const std::vector<Reply> snapshot = open_snapshot(store, manifest.options).as_array();
-  const std::string id = std::to_string(snapshot.at(0).as_integer());
-  manifest.position = snapshot.at(1).as_integer();
+  const Reply snapshot = open_snapshot(store, manifest.options);
+  manifest.position = snapshot.as_array().at(1).as_integer();
   std::deque<PartWriter> parts;
-  for (const Reply& node : snapshot.at(2).as_array()) {
-    PartWriter& part = parts.emplace_back(directory, node.as_integer());
-    std::string cursor;
-    do {
-      const Reply page =
-          store.call({"UF.SNAPSHOT", "READ", id, std::to_string(node.number), cursor});
-      cursor = page.as_array().at(0).as_string();
-      const std::string& effects = page.elements.at(1).as_string();
-      count_contents(effects, manifest);
-      part.append(effects);
-      on_progress(manifest.items);
-    } while (!cursor.empty());
-  }
-  store.call({"UF.SNAPSHOT", "CLOSE", id});
+  std::optional<unsigned> last_node;
+  read_snapshot(store, snapshot, SnapshotPart::kAll, [&](unsigned node, std::string_view effects) {
+    if (std::exchange(last_node, node) != node) parts.emplace_back(directory, node);
+    count_contents(effects, manifest);
+    parts.back().append(effects);
+    on_progress(manifest.items);
+  });
   for (PartWriter& part : parts) manifest.parts.push_back(part.finish());
   manifest.write(directory);
   for (PartWriter& part : parts) part.keep();

@@ -14,21 +14,17 @@ CheckedBackup::CheckedBackup(std::filesystem::path directory)
     : directory_(std::move(directory)), manifest_(Manifest::read(directory_)) {
   uint64_t items = 0;
   uint64_t index_entries = 0;
-  std::vector<Tag> linked;
   output::Progress progress("checking", manifest_.items, "item");
   merge_parts([&](const Effect& effect) {
     if (effect.kind == kPut) progress.advance();
     items += effect.kind == kPut;
     index_entries += effect.kind == kIndexSet;
-    if (effect.kind != kLink) return;
-    links_.add(effect.item.tag, effect.joined);
-    linked.push_back(effect.item.tag);
+    if (effect.kind == kLink) links_.add(effect.item.tag, effect.joined);
   });
   if (items != manifest_.items || index_entries != manifest_.index_entries) {
     fail("the backup in {} is damaged: it has {} items and {} index entries, not {} and {}",
          directory_.string(), items, index_entries, manifest_.items, manifest_.index_entries);
   }
-  for (const Tag tag : linked) links_.resolve(tag);  // Throws on a cycle.
 }
 
 void CheckedBackup::read(const Visit& visit) {

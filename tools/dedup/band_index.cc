@@ -1,10 +1,12 @@
 #include "tools/dedup/band_index.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "libuf/base/bytes.h"
 #include "libuf/base/random_id.h"
 #include "libuf/base/text.h"
+#include "libuf/client/snapshot.h"
 #include "libuf/wire/effects.h"
 
 namespace uf::dedup {
@@ -72,10 +74,10 @@ std::vector<uint64_t> buckets_with_erased_documents(Client& client, std::string_
   return band_keys;
 }
 
-void rewrite_without_erased(Client& client, std::vector<uint64_t> band_keys,
+void rewrite_without_erased(Client& client, std::span<const uint64_t> band_keys,
                             const IndexClaim& claim) {
   KeyDictionary ids;
-  Buckets buckets(client, std::move(band_keys), ids);
+  Buckets buckets(client, band_keys, ids);
   const std::vector<bool> erased = find_erased(client, ids);
   buckets.erase_if([&](ItemId document) { return erased[index(document)]; });
   Batch batch;
@@ -88,26 +90,16 @@ void rewrite_without_erased(Client& client, std::vector<uint64_t> band_keys,
 
 uint64_t forget_erased_documents(Client& client, DryRun dry_run) {
   if (!stored_flags(client)) return 0;
-  const std::vector<Reply> snapshot =
-      client.call({"UF.SNAPSHOT", "OPEN", "FORMAT", "2"}).as_array();
-  const std::string id = std::to_string(snapshot.at(0).as_integer());
+  const Reply snapshot = client.call({"UF.SNAPSHOT", "OPEN", "FORMAT", "2"});
   std::optional<IndexClaim> claim;
   uint64_t count = 0;
-  for (const Reply& node : snapshot.at(2).as_array()) {
-    std::string cursor;
-    do {
-      const Reply page = client.call(
-          {"UF.SNAPSHOT", "READ", id, std::to_string(node.as_integer()), cursor, "INDEX"});
-      cursor = page.as_array().at(0).as_string();
-      std::vector<uint64_t> band_keys =
-          buckets_with_erased_documents(client, page.elements.at(1).as_string());
-      count += band_keys.size();
-      if (band_keys.empty() || dry_run == DryRun::kYes) continue;
-      if (!claim) claim.emplace(client);
-      rewrite_without_erased(client, std::move(band_keys), *claim);
-    } while (!cursor.empty());
-  }
-  client.call({"UF.SNAPSHOT", "CLOSE", id});
+  read_snapshot(client, snapshot, SnapshotPart::kIndex, [&](unsigned, std::string_view page) {
+    const std::vector<uint64_t> band_keys = buckets_with_erased_documents(client, page);
+    count += band_keys.size();
+    if (band_keys.empty() || dry_run == DryRun::kYes) return;
+    if (!claim) claim.emplace(client);
+    rewrite_without_erased(client, band_keys, *claim);
+  });
   return count;
 }
 
@@ -123,10 +115,11 @@ void check_settings(Client& client, const Settings& settings) {
 
 IndexClaim::IndexClaim(Client& client, const Settings& settings)
     : token_(std::to_string(random_id())) {
-  client.call(
-      {"UF.INDEX.ADD", kSettingsKey, fmt::format("{} {}", kIndexVersion, settings.flags())});
+  client.call({"UF.INDEX.ADD", kSettingsKey, fmt::format("{} {}", kIndexVersion, settings.flags()),
+               kRunKey, token_});
   check_settings(client, settings);
-  client.call({"UF.INDEX.SET", kRunKey, token_});
+  found_it_empty_ = read_entry(client, kRunKey) == token_;
+  if (!found_it_empty_) client.call({"UF.INDEX.SET", kRunKey, token_});
 }
 
 IndexClaim::IndexClaim(Client& client) : token_(std::to_string(random_id())) {
@@ -141,36 +134,59 @@ void IndexClaim::check(Client& client) const {
   }
 }
 
-Buckets::Buckets(Client& client, std::vector<uint64_t> band_keys, KeyDictionary& ids)
-    : ids_(ids), band_keys_(std::move(band_keys)) {
-  if (band_keys_.empty()) return;
-  std::sort(band_keys_.begin(), band_keys_.end());
-  band_keys_.erase(std::unique(band_keys_.begin(), band_keys_.end()), band_keys_.end());
+Buckets::Buckets(Client& client, std::span<const uint64_t> band_keys, KeyDictionary& ids,
+                 KeyFilter* stored)
+    : ids_(ids) {
+  // Band keys are hashes already, so their low bits find the repeats: a table of places, plus 1.
+  std::vector<uint32_t> first_places(std::bit_ceil(2 * band_keys.size()));
+  const size_t mask = first_places.size() - 1;
+  buckets_.reserve(band_keys.size());
+  for (const uint64_t band_key : band_keys) {
+    size_t slot = band_key & mask;
+    while (first_places[slot] != 0 && band_keys[first_places[slot] - 1] != band_key)
+      slot = (slot + 1) & mask;
+    if (first_places[slot] == 0) {
+      bucket_at_.push_back(buckets_.size());
+      buckets_.push_back({bucket_key(band_key)});
+      first_places[slot] = bucket_at_.size();
+    } else {
+      bucket_at_.push_back(bucket_at_[first_places[slot] - 1]);
+    }
+  }
+  read(client, stored);
+}
+
+void Buckets::read(Client& client, KeyFilter* stored) {
+  constexpr size_t kPrefetchKeys = 16;
   Batch batch;
   batch.add("UF.INDEX.GET");
-  for (const uint64_t band_key : band_keys_) batch.arg(bucket_key(band_key));
-  const std::vector<Reply> replies = client.run(batch);
-
-  buckets_.resize(band_keys_.size());
+  std::vector<Bucket*> asked;
   for (size_t i = 0; i < buckets_.size(); ++i) {
+    if (stored != nullptr && i + kPrefetchKeys < buckets_.size())
+      stored->prefetch(buckets_[i + kPrefetchKeys].key);
+    if (stored != nullptr && !stored->may_have(buckets_[i].key)) {
+      stored->add(buckets_[i].key);
+    } else {
+      batch.arg(asked.emplace_back(&buckets_[i])->key);
+    }
+  }
+  if (asked.empty()) return;
+  const std::vector<Reply> replies = client.run(batch);
+  for (size_t i = 0; i < asked.size(); ++i) {
     const Reply& reply = replies.front().as_array().at(i);
     if (reply.is_nil()) continue;
     const std::vector<std::string_view> members = ids_in(reply.as_string());
-    buckets_[i].documents.resize(members.size());
-    ids_.intern_all(members, buckets_[i].documents);
+    asked[i]->documents.resize(members.size());
+    ids_.intern_all(members, asked[i]->documents);
   }
 }
 
-size_t Buckets::position(uint64_t band_key) const {
-  return std::lower_bound(band_keys_.begin(), band_keys_.end(), band_key) - band_keys_.begin();
+const std::vector<ItemId>& Buckets::documents(size_t place) const {
+  return buckets_[bucket_at_[place]].documents;
 }
 
-const std::vector<ItemId>& Buckets::documents(uint64_t band_key) const {
-  return buckets_[position(band_key)].documents;
-}
-
-void Buckets::add(uint64_t band_key, ItemId document) {
-  Bucket& bucket = buckets_[position(band_key)];
+void Buckets::add(size_t place, ItemId document) {
+  Bucket& bucket = buckets_[bucket_at_[place]];
   if (bucket.documents.size() >= kMaxBucketDocuments) return;
   if (std::ranges::find(bucket.documents, document) != bucket.documents.end()) return;
   bucket.documents.push_back(document);
@@ -187,11 +203,11 @@ void Buckets::write(Batch& batch) const {
   if (std::ranges::none_of(buckets_, &Bucket::changed)) return;
   batch.add("UF.INDEX.SET");
   std::string value;
-  for (size_t i = 0; i < buckets_.size(); ++i) {
-    if (!buckets_[i].changed) continue;
+  for (const Bucket& bucket : buckets_) {
+    if (!bucket.changed) continue;
     value.clear();
-    for (const ItemId document : buckets_[i].documents) put_text(value, ids_.key(document));
-    batch.arg(bucket_key(band_keys_[i])).arg(value);
+    for (const ItemId document : bucket.documents) put_text(value, ids_.key(document));
+    batch.arg(bucket.key).arg(value);
   }
 }
 

@@ -4,10 +4,12 @@
 
 #include <cstdint>
 #include <functional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "libuf/sets/key_dictionary.h"
+#include "libuf/sets/key_filter.h"
 #include "tools/dedup/settings.h"
 
 // What deduplication keeps in the store's index:
@@ -41,18 +43,24 @@ class IndexClaim {
   explicit IndexClaim(Client& client);
 
   void check(Client& client) const;  // Throws if another run has taken over.
+  bool found_it_empty() const { return found_it_empty_; }
 
  private:
   std::string token_;
+  bool found_it_empty_ = false;
 };
 
 // Some buckets, read from the store to be worked on. Their ids are interned in a dictionary.
 class Buckets {
  public:
-  Buckets(Client& client, std::vector<uint64_t> band_keys, KeyDictionary& ids);
+  // If there is a filter of all the index's buckets, it reads only those that are in it, and adds
+  // the others.
+  Buckets(Client& client, std::span<const uint64_t> band_keys, KeyDictionary& ids,
+          KeyFilter* stored = nullptr);
 
-  const std::vector<ItemId>& documents(uint64_t band_key) const;
-  void add(uint64_t band_key, ItemId document);  // Unless it is there, or the bucket is full.
+  // A bucket goes by the place of its key in `band_keys`, which may have repeats.
+  const std::vector<ItemId>& documents(size_t place) const;
+  void add(size_t place, ItemId document);  // Unless it is there, or the bucket is full.
   void erase_if(const std::function<bool(ItemId)>& is_gone);
 
   // Adds the command that stores the changed buckets, if there are any.
@@ -60,15 +68,16 @@ class Buckets {
 
  private:
   struct Bucket {
+    std::string key;
     std::vector<ItemId> documents;
     bool changed = false;
   };
 
-  size_t position(uint64_t band_key) const;
+  void read(Client& client, KeyFilter* stored);
 
   KeyDictionary& ids_;
-  std::vector<uint64_t> band_keys_;  // Ascending.
   std::vector<Bucket> buckets_;
+  std::vector<uint32_t> bucket_at_;  // By place.
 };
 
 }  // namespace uf::dedup

@@ -13,7 +13,7 @@ namespace {
 
 // What one commit takes, unless a single document is larger.
 constexpr size_t kStepDocuments = 2048;
-constexpr size_t kStepTextBytes = size_t{2} << 20;
+constexpr size_t kStepTextBytes = size_t{4} << 20;
 
 // Three passes: read the inputs into the spool, match them in the store, and report. The last must
 // wait for the second, since a late document may join two clusters that each had kept one.
@@ -94,6 +94,7 @@ class Run {
     Matcher matcher(
         client_, job_.settings, job_.threads,
         [this](const std::string& value) { return text_of(value); }, job_.edge_label);
+    matcher.expect_band_keys(survey_.band_keys_to_take());
     for_each_block("Matching", [&](const std::vector<Spool::Entry>& entries) {
       for (const Spool::Entry& entry : entries) {
         std::vector<uint64_t> band_keys = survey_.take_band_keys(entry.ticket);

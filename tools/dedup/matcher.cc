@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "libuf/base/check.h"
+#include "libuf/client/replies.h"
 #include "libuf/sets/disjoint_sets.h"
 #include "libuf/wire/edges.h"
 #include "tools/dedup/parallel.h"
@@ -15,6 +16,7 @@ namespace {
 constexpr size_t kFetchedTexts = 512;
 // Each pass compares a document with this many times as many candidates as the one before.
 constexpr size_t kPassGrowth = 8;
+constexpr uint64_t kMostFilterBytes = 64 << 20;
 
 // Calls work(all), or if that is too much for one request or reply, does the same for each half.
 template <typename T, typename Work>
@@ -26,12 +28,6 @@ void within_limits(std::span<T> all, const Work& work) {
     within_limits(all.first(all.size() / 2), work);
     within_limits(all.subspan(all.size() / 2), work);
   }
-}
-
-bool is_refusal(const Reply& reply) {
-  if (!reply.is_error()) return false;
-  const ErrorKind kind = Error::parse(reply.text).kind();
-  return kind == ErrorKind::kCapacity || kind == ErrorKind::kLimit || kind == ErrorKind::kDenied;
 }
 
 }  // namespace
@@ -49,7 +45,7 @@ class Matcher::Step {
       ids_.insert(arrival->id);
       band_keys.insert(band_keys.end(), arrival->band_keys.begin(), arrival->band_keys.end());
     }
-    Buckets buckets(matcher_.client_, std::move(band_keys), ids_);
+    Buckets buckets(matcher_.client_, band_keys, ids_, matcher_.stored_buckets_.get());
     const std::vector<bool> stored = load_sets();
     buckets.erase_if([&](ItemId document) { return !stored[index(document)]; });
     find_candidates(buckets);
@@ -107,16 +103,17 @@ class Matcher::Step {
 
   void find_candidates(Buckets& buckets) {
     std::vector<uint32_t> last_listed_by(ids_.id_limit(), UINT32_MAX);
+    size_t place = 0;
     for (uint32_t document = 0; document < arrivals_.size(); ++document) {
       std::vector<uint32_t>& candidates = newcomers_[document].candidates;
       last_listed_by[document] = document;
-      for (const uint64_t band_key : arrivals_[document]->band_keys) {
-        for (const ItemId other : buckets.documents(band_key)) {
+      for (const size_t end = place + arrivals_[document]->band_keys.size(); place < end; ++place) {
+        for (const ItemId other : buckets.documents(place)) {
           if (std::exchange(last_listed_by[index(other)], document) != document) {
             candidates.push_back(index(other));
           }
         }
-        buckets.add(band_key, ItemId{document});
+        buckets.add(place, ItemId{document});
       }
       std::ranges::reverse(candidates);
     }
@@ -205,7 +202,8 @@ class Matcher::Step {
     matcher_.claim_.check(matcher_.client_);
     const std::vector<Reply> replies = matcher_.client_.run_atomically(batch);
     for (size_t i = 0; i < replies.size(); ++i) {
-      if (!is_union[i] || !is_refusal(replies[i])) {
+      if (!is_union[i] || !replies[i].is_error() ||
+          !is_refusal(Error::parse(replies[i].text).kind())) {
         replies[i].check();
       } else if (matcher_.counts_.refused_unions++ == 0) {
         matcher_.counts_.first_refusal = replies[i].text;
@@ -228,6 +226,12 @@ Matcher::Matcher(Client& client, const Settings& settings, size_t threads, TextO
       text_of_(std::move(text_of)),
       edge_label_(std::move(edge_label)),
       claim_(client, settings) {}
+
+void Matcher::expect_band_keys(uint64_t count) {
+  if (!claim_.found_it_empty()) return;
+  stored_buckets_ =
+      std::make_unique<KeyFilter>(std::min(count * 10 / 8, kMostFilterBytes), /*seed=*/0);
+}
 
 void Matcher::add(std::span<Arrival> arrivals, bool stop_at_conflict) {
   if (arrivals.empty()) return;

@@ -28,8 +28,8 @@ struct Arrival {
 };
 
 // Adds documents to a store, joining each to the earlier ones that share a bucket with it and whose
-// exact similarity reaches the threshold. All its state is in the store, so the clusters depend on
-// the documents' order but not on how they are cut into calls or runs.
+// exact similarity reaches the threshold. All that decides this is in the store, so the clusters
+// depend on the documents' order but not on how they are cut into calls or runs.
 class Matcher {
  public:
   // Turns a document's value into its text. Threads call it at once.
@@ -44,6 +44,10 @@ class Matcher {
   // With a label, each join is an edge whose score is the similarity.
   Matcher(Client& client, const Settings& settings, size_t threads, TextOf text_of,
           std::optional<std::string> edge_label = {});
+
+  // Says about how many band keys are to come. In an index that was empty, it can then tell which
+  // buckets are new without asking the store. Call it before adding.
+  void expect_band_keys(uint64_t count);
 
   // The ids must differ. A document's value, unions and index entries are committed together.
   // With `stop_at_conflict`, nothing from the first conflict on is added.
@@ -60,6 +64,7 @@ class Matcher {
   TextOf text_of_;
   std::optional<std::string> edge_label_;
   IndexClaim claim_;
+  std::unique_ptr<KeyFilter> stored_buckets_;
   Counts counts_;
 };
 

@@ -18,7 +18,11 @@ struct Pair {
 // A files::Sorter of pairs of numbers, in a few megabytes.
 class PairSorter {
  public:
-  void add(Pair pair) { sorter_.add({pair.key, pair.value}); }
+  void add(Pair pair) {
+    sorter_.add({pair.key, pair.value});
+    ++added_;
+  }
+  uint64_t added() const { return added_; }
   void sort() { sorter_.sort(); }
 
   bool empty() const { return sorter_.empty(); }
@@ -38,6 +42,7 @@ class PairSorter {
 
   files::ScratchSpace space_{kLimits};
   files::Sorter sorter_{space_};
+  uint64_t added_ = 0;
 };
 
 }  // namespace uf::dedup

@@ -24,6 +24,7 @@ class Survey {
   void add(Document document);
   void finish();
   uint64_t documents_with_words() const { return band_count_ / settings_.banding().bands; }
+  uint64_t band_keys_to_take() const { return band_keys_.added(); }
 
   // The first document with this one's id, if that is another.
   std::optional<Spool::Ticket> take_original(Spool::Ticket ticket);

@@ -1,15 +1,13 @@
 #include "tools/import/union_stream.h"
 
+#include "libuf/client/replies.h"
+
 namespace uf::import {
 namespace {
 
 constexpr size_t kUnionKeys = 1024;  // Few enough that no union stalls other clients.
 constexpr size_t kBatchBytes = 256 * 1024;
 constexpr size_t kMaxBatchesInFlight = 8;
-
-bool is_refusal(ErrorKind kind) {
-  return kind == ErrorKind::kCapacity || kind == ErrorKind::kLimit || kind == ErrorKind::kDenied;
-}
 
 }  // namespace
 
