@@ -152,6 +152,14 @@ std::vector<std::string> Flags::option_names() const {
   return names;
 }
 
+bool Flags::is_toggle(const std::string& option) const {
+  for (const CLI::App* app = app_; app != nullptr; app = app->get_parent()) {
+    if (const CLI::Option* found = app->get_option_no_throw(option))
+      return found->get_items_expected_max() == 0;
+  }
+  return false;
+}
+
 std::vector<Flags> Flags::commands() const {
   std::vector<Flags> all;
   for (CLI::App* command : app_->get_subcommands([](CLI::App*) { return true; })) {

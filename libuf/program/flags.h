@@ -61,6 +61,7 @@ class Flags {
   // For shell completion.
   std::string name() const;
   std::vector<std::string> option_names() const;
+  bool is_toggle(const std::string& option) const;  // Of this command or of one above it.
   std::vector<Flags> commands() const;
 
  private:

@@ -32,13 +32,13 @@ std::string read_secret(const std::string& file, const char* variable) {
 }  // namespace
 
 void AccessFlags::declare_for_client(Flags flags) {
-  flags.add("--secret-file FILE", secret_file, "Holds the store's secret; or set UF_SECRET");
+  flags.add("--secret-file FILE", secret_file_, "Holds the store's secret; or set UF_SECRET");
   flags.add("--tls-ca FILE", access_.tls_ca_file,
             "Connect with TLS, trusting these authorities (PEM)");
 }
 
 void AccessFlags::declare_for_server(Flags flags) {
-  flags.add("--read-secret-file FILE", read_secret_file,
+  flags.add("--read-secret-file FILE", read_secret_file_,
             "Holds a secret that only reads; or set UF_READ_SECRET");
   flags.add("--tls-cert FILE", access_.tls_certificate_file,
             "Serve TLS with this certificate chain (PEM)");
@@ -48,8 +48,8 @@ void AccessFlags::declare_for_server(Flags flags) {
 
 Access AccessFlags::access() const {
   Access access = access_;
-  access.secret = read_secret(secret_file, "UF_SECRET");
-  access.read_secret = read_secret(read_secret_file, "UF_READ_SECRET");
+  access.secret = read_secret(secret_file_, "UF_SECRET");
+  access.read_secret = read_secret(read_secret_file_, "UF_READ_SECRET");
   if (!access.secret.empty() && access.secret == access.read_secret) {
     fail("the read-only secret must differ from the full one");
   }

@@ -14,10 +14,9 @@ class AccessFlags {
   void declare_for_server(Flags flags);  // In addition.
   Access access() const;
 
-  std::string secret_file;
-  std::string read_secret_file;
-
  private:
+  std::string secret_file_;
+  std::string read_secret_file_;
   Access access_;
 };
 

@@ -113,6 +113,7 @@ Reply config(Call& call, Config& config, Placement& placement, Upkeep& upkeep,
   if (call.has_word(0, "GET") && call.args.size() == 1) {
     Reply options = Reply::map();
     for (const auto& [name, values] : config.settings.texts()) {
+      if (name == "max-per-set" && values.empty()) continue;  // It would stop ufctl 0.1's config.
       options.elements.push_back(Reply::string(name));
       Reply& list = options.elements.emplace_back(Reply::array());
       for (const std::string& value : values) list.elements.push_back(call.text(value));

@@ -1,5 +1,6 @@
 #include "router/commands/preparation.h"
 
+#include "libuf/base/distinct.h"
 #include "libuf/wire/client_messages.h"
 #include "router/commands/pages.h"
 
@@ -30,8 +31,7 @@ std::vector<SetId> sets_of(const Catalog& catalog, Keys keys) {
   for (const ItemId item : items) {
     if (item != kNoItem) sets.push_back(catalog.set_of(item));
   }
-  std::ranges::sort(sets);
-  sets.erase(std::unique(sets.begin(), sets.end()), sets.end());
+  keep_distinct(sets);
   return sets;
 }
 

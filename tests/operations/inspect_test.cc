@@ -68,6 +68,24 @@ TEST_CASE("status shows how many keys are resident and dirty, and the hit rate")
   CHECK(contains(report(), fmt::format(" {:.1f}% of ", 100.0 * hits / named)));
 }
 
+TEST_CASE("config shows every option, and lists that are empty or long") {
+  const Cluster cluster(1);
+  const auto all = nlohmann::json::parse(output_of(cluster.ufctl({"config", "--json"})));
+  for (const auto& [name, value] : all.items()) output_of(cluster.ufctl({"config", name}));
+  CHECK(contains(output_of(cluster.ufctl({"config"})), "epsilon"));
+  for (const std::string name : {"deny-key", "max-per-set"}) {
+    CHECK(all.at(name) == nlohmann::json::array());
+    CHECK(cluster.ufctl({"config", name, "a=1", "b=2", "--json"}).out ==
+          fmt::format(R"({{"{}":["a=1","b=2"]}})", name) + "\n");
+    CHECK(output_of(cluster.ufctl({"config", name, "--clear"})).empty());
+  }
+
+  // Version 0.1's ufctl takes the first value of all but this one.
+  const std::vector<Reply> sent = cluster.client().call({"UF.CONFIG", "GET"}).elements;
+  for (size_t i = 0; i < sent.size(); i += 2)
+    CHECK((sent[i].text == "deny-key" || !sent[i + 1].elements.empty()));
+}
+
 TEST_CASE("bash completes commands and flags, and leaves values to the shell") {
   const auto completed = [](const std::string& line) {
     return output_of(run(
@@ -79,6 +97,8 @@ TEST_CASE("bash completes commands and flags, and leaves values to the shell") {
   CHECK(completed("ufctl node ") == "add drain replace\n");
   CHECK(completed("ufctl node drain 2 --d") == "--data --deny-key --deny-placeholders --dry-run\n");
   CHECK(completed("ufctl --data ") == "\n");
+  for (const std::string toggle : {"--json", "--keep-edges", "--temporary"})
+    CHECK(completed("ufctl " + toggle + " ver") == "verify\n");
 }
 
 }  // namespace

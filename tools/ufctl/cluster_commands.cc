@@ -6,6 +6,7 @@
 
 #include "libuf/base/check.h"
 #include "libuf/base/text.h"
+#include "tools/backup/backup.h"
 #include "tools/output/progress.h"
 #include "tools/ufctl/context.h"
 #include "tools/ufctl/printing.h"
@@ -20,6 +21,8 @@ using output::counted;
 using Words = std::vector<std::string>;
 
 Json status_of(Client& client) { return Json::parse(client.call({"UF.STATUS"}).as_string()); }
+
+bool is_list(std::string_view option) { return option == "deny-key" || option == "max-per-set"; }
 
 // A count that the status leaves out is 0.
 uint64_t count_in(const Json& status, const char* name) { return status.value(name, uint64_t{0}); }
@@ -109,7 +112,7 @@ class ClusterCommands {
   }
 
   int config() const {
-    if (clear && ((option != "deny-key" && option != "max-per-set") || !values.empty()))
+    if (clear && (!is_list(option.value_or("")) || !values.empty()))
       throw UsageError("--clear goes with deny-key or max-per-set alone");
     Client client = context_.connect();
     if (clear || !values.empty()) {
@@ -118,7 +121,7 @@ class ClusterCommands {
       for (const std::string& value : values) batch.arg(value);
       client.run(batch).at(0).check();
     }
-    print_options(client.call({"UF.CONFIG", "GET"}));
+    print_options(backup::options_of(client));
     return 0;
   }
 
@@ -163,17 +166,15 @@ class ClusterCommands {
     }
   }
 
-  void print_options(const Reply& options) const {
+  void print_options(const backup::Options& options) const {
     Reply chosen = Reply::map();
     std::vector<Words> rows;
-    for (size_t i = 0; i + 1 < options.elements.size(); i += 2) {
-      const std::string& name = options.elements[i].text;
-      const Reply& list = options.elements[i + 1];
+    for (const auto& [name, texts] : options) {
       if (option && name != *option) continue;
-      chosen.elements.push_back(options.elements[i]);
-      chosen.elements.push_back(name == "deny-key" ? list : list.as_array().at(0));
-      for (const Reply& value : list.elements)
-        rows.push_back(option ? Words{value.text} : Words{name, value.text});
+      chosen.elements.push_back(Reply::string(name));
+      chosen.elements.push_back(is_list(name) ? strings(texts) : Reply::string(texts.at(0)));
+      for (const std::string& text : texts)
+        rows.push_back(option ? Words{text} : Words{name, text});
     }
     if (chosen.elements.empty())
       fail("there is no option {}; ufctl config lists them", quote(option.value_or("")));

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <map>
 
+#include "libuf/base/distinct.h"
 #include "libuf/base/text.h"
 #include "tools/ufctl/context.h"
 #include "tools/ufctl/printing.h"
@@ -40,16 +41,15 @@ void print_candidates(Flags command, const std::string& line) {
       command = *chosen;
       std::ranges::copy(command.option_names(), std::back_inserter(candidates));
     }
-    value_is_due = word.starts_with("--") && word.find('=') == std::string::npos &&
-                   word != "--json" && word != "--deny-placeholders";
+    value_is_due =
+        word.starts_with("--") && word.find('=') == std::string::npos && !command.is_toggle(word);
   }
   if (!typed.starts_with('-')) {
     candidates.clear();
     if (value_is_due) return;
     for (const Flags& inner : command.commands()) candidates.push_back(inner.name());
   }
-  std::ranges::sort(candidates);
-  candidates.erase(std::unique(candidates.begin(), candidates.end()), candidates.end());
+  keep_distinct(candidates);
   for (const std::string& candidate : candidates) {
     if (candidate.starts_with(typed)) print_line(candidate);
   }

@@ -62,11 +62,9 @@ void print_change(uint64_t next_cursor, const Change& change, bool json) {
   const char* type =
       std::array{"merge", "split", "rename", "delete"}.at(static_cast<size_t>(change.type));
   if (json) {
-    Reply keys = Reply::array();
-    for (const std::string& key : change.keys) keys.elements.push_back(Reply::string(key));
-    return print_line(as_json(named(
-        {"type", "set", "keys", "cursor"},
-        {Reply::string(type), Reply::string(change.name), keys, Reply::integer(next_cursor)})));
+    return print_line(as_json(named({"type", "set", "keys", "cursor"},
+                                    {Reply::string(type), Reply::string(change.name),
+                                     strings(change.keys), Reply::integer(next_cursor)})));
   }
   std::string row = fmt::format("{},", type);
   output::append_cell(row, shown(change.name));

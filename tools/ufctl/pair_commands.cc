@@ -60,10 +60,11 @@ void check_files(const Arguments& arguments) {
   input::check_pair_files(arguments.files, arguments.reading.input, arguments.reading.pairs);
 }
 
-import::Label label_of(const Arguments& arguments){const bool is_smallest = arguments.label ==
-                                                                            "smallest";
-return is_smallest ? import::Label::kSmallest : import::Label::kOldest;
-}  // namespace
+using import::Label;
+
+Label label_of(const Arguments& arguments) {
+  return arguments.label == "smallest" ? Label::kSmallest : Label::kOldest;
+}
 
 void write_sets(Client& client, const Arguments& arguments, output::SetWriter& writer) {
   if (import::export_sets(client, label_of(arguments), writer)) return;
@@ -192,7 +193,7 @@ void add_export(Flags program, Context& context) {
   });
 }
 
-}  // namespace uf::ctl
+}  // namespace
 
 void add_pair_commands(Flags program, Context& context) {
   add_components(program, context);
