@@ -9,7 +9,8 @@
 namespace uf {
 
 // The state behind Placement, whose header says what the public calls do. They are in unions.cc,
-// the policies in policies.cc, and whatever keeps the loads within capacity in capacity.cc.
+// the policies in policies.cc, whatever keeps the loads within capacity in capacity.cc, and the
+// sets that are not resident in absent_sets.cc.
 class Placement::Engine {
  public:
   Engine(const PlacementOptions& options, const PlacementProgress& progress);

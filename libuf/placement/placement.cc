@@ -73,8 +73,6 @@ uint64_t Placement::load(NodeId node) const { return engine_->layout_.full_load(
 
 uint64_t Placement::absent_load(NodeId node) const { return engine_->layout_.absent_load(node); }
 
-uint32_t Placement::size(SetId set) const { return engine_->sets()[set].size; }
-
 uint64_t Placement::large_set_size() const { return engine_->large_set_size(); }
 void Placement::prefetch(SetId set) const { prefetch_memory(&engine_->sets()[set]); }
 uint64_t Placement::items() const { return engine_->items_; }

@@ -133,7 +133,6 @@ class Placement {
   uint64_t load(NodeId node) const;             // Items in the whole sets that belong there.
   void prefetch(SetId set) const;               // Hints that a call about the set is coming.
   uint64_t absent_load(NodeId node) const;
-  uint32_t size(SetId set) const;
   uint64_t large_set_size() const;
   uint64_t items() const;
   uint64_t capacity() const;

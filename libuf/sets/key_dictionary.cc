@@ -150,9 +150,12 @@ void KeyDictionary::prefetch(std::span<const std::string_view> keys, uint64_t* h
   std::array<ItemId, kPrefetchKeys> likely{};
   size_t count = 0;
   for (size_t i = 0; i < keys.size(); ++i) {
-    const uint32_t slots = buckets[i] == nullptr ? 0 : buckets[i]->slots_marked(mark_of(hashes[i]));
-    if (slots == 0) continue;
-    prefetch_place(likely[count++] = buckets[i]->ids[std::countr_zero(slots)]);
+    if (buckets[i] == nullptr) continue;
+    if (const uint32_t slots = buckets[i]->slots_marked(mark_of(hashes[i]))) {
+      prefetch_place(likely[count++] = buckets[i]->ids[std::countr_zero(slots)]);
+    } else if (buckets[i]->passed > 0) {
+      prefetch_memory(buckets[i] + 1);
+    }
   }
   for (size_t i = 0; i < count; ++i) prefetch_memory(key(likely[i]).data());
 }

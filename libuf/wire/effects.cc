@@ -110,7 +110,7 @@ void put_effect(std::string& out, const Effect& effect) {
     case kNewRound:
     case kKeptValue:
       return put_number(out, effect.number);
-    case kForgetCatalog:
+    case kForgetDirectory:
       return;
     case kAnchor:
     case kUnanchor:
@@ -178,7 +178,7 @@ bool EffectReader::next(Effect& effect) {
     case kKeptValue:
       effect.number = reader_.number();
       return true;
-    case kForgetCatalog:
+    case kForgetDirectory:
       return true;
     case kAnchor:
     case kUnanchor:

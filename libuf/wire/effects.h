@@ -63,10 +63,10 @@ struct Effect {
     kDirectorySet,    // The directory says that `item` is on the node `to`.
     kDirectoryErase,  // It no longer has `item.key`.
     kWriteBack,       // The items born before `number` are clean, so their sets' records list them.
-    kForgetCatalog,   // No item is clean, and there is no directory entry, set record or anchor.
-    kNewRound,        // Round `number` begins: each item's origin is the node that it is on.
-    kAnchor,          // A restart has to load the set tagged `item.tag`.
-    kUnanchor,        // It need not any more.
+    kForgetDirectory,  // No item is clean, and there is no directory entry, set record or anchor.
+    kNewRound,         // Round `number` begins: each item's origin is the node that it is on.
+    kAnchor,           // A restart has to load the set tagged `item.tag`.
+    kUnanchor,         // It need not any more.
     // Only in scans. This node has `number` clean members of the set tagged `item.tag`, and `value`
     // is their checksum if the scan asked for checks.
     kSetPart,

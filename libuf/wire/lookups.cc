@@ -1,5 +1,5 @@
 // A lookup is its kind's byte, and then its key for an entry, its births (a text) and bytes for
-// edges, or else its five numbers. A tally is a count, and for each origin the node (byte) and its
+// edges, or else its five numbers. Origins are a count, and for each origin the node (byte) and its
 // number. The answers are their fields in order, with items as put effects.
 #include "libuf/wire/lookups.h"
 
@@ -36,46 +36,46 @@ Lookup read_lookup(ByteReader& reader) {
           reader.number()};
 }
 
-void put_tally(std::string& out, const OriginTally& tally) {
-  put_number(out, tally.size());
-  for (const auto& [node, count] : tally) {
+void put_origins(std::string& out, const OriginTotals& origins) {
+  put_number(out, origins.size());
+  for (const auto& [node, count] : origins) {
     put_byte(out, index(node));
     put_number(out, count);
   }
 }
 
-OriginTally read_tally(ByteReader& reader) {
-  OriginTally tally;
+OriginTotals read_origins(ByteReader& reader) {
+  OriginTotals origins;
   for (uint64_t left = reader.number(); left > 0; --left) {
-    uint64_t& count = tally[NodeId{reader.byte()}];
+    uint64_t& count = origins[NodeId{reader.byte()}];
     count = reader.number();
     if (count == 0) reader.damaged();
   }
-  return tally;
+  return origins;
 }
 
-uint64_t items_in(const OriginTally& tally) {
+uint64_t items_in(const OriginTotals& origins) {
   uint64_t items = 0;
-  for (const auto& [node, count] : tally) items += count;
+  for (const auto& [node, count] : origins) items += count;
   return items;
 }
 
-uint64_t strays_in(const OriginTally& tally) {
+uint64_t strays_in(const OriginTotals& origins) {
   uint64_t leading = 0;
-  for (const auto& [node, count] : tally) leading = std::max(leading, count);
-  return items_in(tally) - leading;
+  for (const auto& [node, count] : origins) leading = std::max(leading, count);
+  return items_in(origins) - leading;
 }
 
 std::string encode(const SetHead& head) {
   std::string out;
-  put_tally(out, head.origins);
+  put_origins(out, head.origins);
   put_effect(out, {Effect::Kind::kPut, head.oldest});
   return out;
 }
 
 SetHead decode_head(std::string_view bytes) {
   ByteReader reader(bytes, kWhat);
-  OriginTally origins = read_tally(reader);
+  OriginTotals origins = read_origins(reader);
   Effect oldest;
   if (origins.empty() || !EffectReader(reader.rest()).next(oldest) ||
       oldest.kind != Effect::Kind::kPut) {
@@ -95,13 +95,13 @@ ItemList decode_list(std::string_view bytes) {
   return {reader.number(), reader.rest()};
 }
 
-void SetTotals::add(const OriginTally& head) {
+void SetTotals::add(const OriginTotals& head) {
   sets += !head.empty();
   strays += strays_in(head);
   for (const auto& [node, count] : head) origins[node] += count;
 }
 
-void SetTotals::subtract(const OriginTally& head) {
+void SetTotals::subtract(const OriginTotals& head) {
   sets -= !head.empty();
   strays -= strays_in(head);
   for (const auto& [node, count] : head) {
@@ -112,11 +112,11 @@ void SetTotals::subtract(const OriginTally& head) {
 void put_totals(std::string& out, const SetTotals& totals) {
   put_number(out, totals.sets);
   put_number(out, totals.strays);
-  put_tally(out, totals.origins);
+  put_origins(out, totals.origins);
 }
 
 SetTotals read_totals(ByteReader& reader) {
-  return {reader.number(), reader.number(), read_tally(reader)};
+  return {reader.number(), reader.number(), read_origins(reader)};
 }
 
 std::string encode(const NodeTotals& totals) {

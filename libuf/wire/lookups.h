@@ -35,15 +35,15 @@ void put_lookup(std::string& out, const Lookup& lookup);
 Lookup read_lookup(ByteReader& reader);
 
 // How many items came from each node, without zeros.
-using OriginTally = std::map<NodeId, uint64_t>;
-void put_tally(std::string& out, const OriginTally& tally);
-OriginTally read_tally(ByteReader& reader);
-uint64_t items_in(const OriginTally& tally);
-uint64_t strays_in(const OriginTally& tally);  // Those that are not from the leading origin.
+using OriginTotals = std::map<NodeId, uint64_t>;
+void put_origins(std::string& out, const OriginTotals& origins);
+OriginTotals read_origins(ByteReader& reader);
+uint64_t items_in(const OriginTotals& origins);
+uint64_t strays_in(const OriginTotals& origins);  // Those that are not from the leading origin.
 
 // The clean members that one node has of one set.
 struct SetHead {
-  OriginTally origins;
+  OriginTotals origins;
   ItemRecord oldest;
 };
 std::string encode(const SetHead& head);
@@ -60,10 +60,10 @@ ItemList decode_list(std::string_view bytes);
 struct SetTotals {
   uint64_t sets = 0;
   uint64_t strays = 0;
-  OriginTally origins;
+  OriginTotals origins;
 
-  void add(const OriginTally& head);
-  void subtract(const OriginTally& head);
+  void add(const OriginTotals& head);
+  void subtract(const OriginTotals& head);
 };
 void put_totals(std::string& out, const SetTotals& totals);
 SetTotals read_totals(ByteReader& reader);

@@ -70,7 +70,7 @@ void Catalog::enter(ItemId item, SetId set, NodeId origin) {
   infos_[index(item)].origin = origin;
 }
 
-void Catalog::place(ItemId item, NodeId node, std::optional<std::string_view> value) {
+void Catalog::place(ItemId item, NodeId node, const std::optional<std::string_view>& value) {
   if (value) infos_[index(item)].size_class = size_class_of(value->size());
   infos_[index(item)].location = node;
   loads_.arrive(node);
@@ -128,7 +128,7 @@ void Catalog::set_value(ItemId item, std::string_view value) {
     log(kUpdate, item);
   }
   log(kSetValue, item, value);
-  on_value_written(item, value);
+  for (const auto& listener : on_value_written) listener(item, value);
 }
 
 void Catalog::set_forbidden(ItemId item, std::string_view partners) {
@@ -201,13 +201,13 @@ std::shared_ptr<const std::unordered_set<Birth>> Catalog::watch_rewrites() {
 }
 
 void Catalog::log(Effect::Kind kind, ItemId item, std::string_view value, std::string_view edges) {
-  const ItemRecord stored = record(item);
-  entry_.add(info(item).location, {.kind = kind, .item = stored, .value = value, .edges = edges});
-  if (!rewritten_.expired()) rewritten_.lock()->insert(stored.birth);
+  const Effect effect{.kind = kind, .item = record(item), .value = value, .edges = edges};
+  entry_.add(info(item).location, effect);
+  if (!rewritten_.expired()) rewritten_.lock()->insert(effect.item.birth);
   if (kind == kSetValue) return;
   infos_[index(item)].outdated = false;
   touch(item);
-  if (kind != kErase && is_clean(item)) index_.change_entry(stored, info(item).location);
+  if (kind != kErase && is_clean(item)) index_.change_entry(effect.item, info(item).location);
 }
 
 void Catalog::outdate(ItemId item) {

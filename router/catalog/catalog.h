@@ -91,7 +91,7 @@ class Catalog {
   void intern(Keys keys, std::span<ItemId> items, std::vector<ItemId>& newcomers);
   SetId start_set(ItemId item, NodeId origin);
   void enter(ItemId item, SetId set, NodeId origin);
-  void place(ItemId item, NodeId node, std::optional<std::string_view> value);
+  void place(ItemId item, NodeId node, const std::optional<std::string_view>& value);
 
   void merge(SetId into, SetId from, NodeId keeper_of_link);
   // A split takes three calls: the items leave their set one by one, for a new one.
@@ -116,7 +116,7 @@ class Catalog {
   bool absorb(size_t limit, size_t& done);
   void refresh(ItemId item);  // Brings the node's record up to date, if it is outdated.
   void move(ItemId item, NodeId to, std::string_view value, std::string_view edges);
-  std::function<void(ItemId, std::string_view)> on_value_written;
+  std::vector<std::function<void(ItemId, std::string_view)>> on_value_written;
 
   // For verification: collects the births of the items that nodes are told about, as long as the
   // result lives. Null while an earlier result does.

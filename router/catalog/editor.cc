@@ -108,7 +108,7 @@ SetId Editor::start_set(ItemId item, NodeId node) {
 }
 
 // The wanted node may still be full of items that are yet to leave. A birth never waits for that.
-void Editor::place(ItemId item, NodeId wanted, std::optional<std::string_view> value) {
+void Editor::place(ItemId item, NodeId wanted, const std::optional<std::string_view>& value) {
   const NodeId node = loads_.has_room(wanted) ? wanted : loads_.lightest();
   if (node != wanted && placement_.home(catalog_.set_of(item))) {
     catalog_.mark(item);

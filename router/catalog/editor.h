@@ -68,7 +68,7 @@ class Editor {
   SetId merge(SetId first, SetId second);
   SetId add_newcomers(SetId set, std::optional<NodeId> first_node);
   SetId start_set(ItemId item, NodeId node);
-  void place(ItemId item, NodeId wanted, std::optional<std::string_view> value = {});
+  void place(ItemId item, NodeId wanted, const std::optional<std::string_view>& value = {});
   ItemId create(std::string_view key, NodeId node, std::optional<std::string_view> value);
   std::vector<Birth> partners_with_room(ItemId item, ItemId newcomer) const;
   void end_pairs_of(ItemId item);

@@ -1,17 +1,12 @@
 #include "router/catalog/guards.h"
 
+#include "libuf/base/distinct.h"
 #include "libuf/base/text.h"
 
 namespace uf {
 namespace {
 
 constexpr uint64_t kMaxSetSize = UINT32_MAX - 1;
-
-template <typename T>
-void keep_distinct(std::vector<T>& all) {
-  std::ranges::sort(all);
-  all.erase(std::unique(all.begin(), all.end()), all.end());
-}
 
 }  // namespace
 

@@ -23,7 +23,7 @@ class OpenEntry {
   void skip_serials_through(uint64_t used) {
     counters_.next_serial = std::max(counters_.next_serial, used + 1);
   }
-  void set_catalog_state(CatalogState state) { counters_.catalog = state; }
+  void set_directory_state(DirectoryState state) { counters_.directory = state; }
   EdgeState& edge_state() { return counters_.edges; }
   RuleState& rule_state() { return counters_.rules; }
   void note_clean_tag(Tag tag) {

@@ -14,7 +14,6 @@ class LookupBatch {
   using Visitor = std::function<void(NodeId, const Lookup&, std::string_view answer)>;
 
   void add(NodeId node, const Lookup& lookup);
-  bool empty() const { return state_->parts.empty(); }
 
   // Call it once. Nodes that have been out for `patience` are not asked, and count as failed. If
   // that leaves none, the batch is answered at once, and `on_answered` is not called.

@@ -165,7 +165,7 @@ Job<std::optional<SetGraph>> Hold::graph_of(SetId set) {
   if (with_.catalog.has_absent_members(set) || is_refused(set)) co_return std::nullopt;
   // All other clients wait for a transaction, which may ask for one large graph many times.
   if (unbroken_work_ > 2 * with_.tuning.most_set_edges) co_return std::nullopt;
-  SetGraph graph{set};
+  SetGraph graph;
   graph.items.reserve(forest.size(set));
   graph.births.reserve(forest.size(set));
   graph.lists.reserve(forest.size(set));

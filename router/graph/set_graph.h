@@ -8,7 +8,6 @@ namespace uf {
 
 // A held set's members, oldest first, with their edge lists. A *vertex* is a place in that order.
 struct SetGraph {
-  SetId set = kNoSet;
   std::vector<ItemId> items;
   std::vector<Birth> births;
   std::vector<std::string_view> lists;

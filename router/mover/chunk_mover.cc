@@ -9,10 +9,10 @@ ChunkMover::ChunkMover(const Tuning& tuning, Catalog& catalog, OpenEntry& entry,
                        GroupCommit& commits, MoveQueues& queues)
     : tuning_(tuning), catalog_(catalog), entry_(entry), commits_(commits), queues_(queues) {
   // A write during the read takes the place of what is read, so even a hot key gets moved.
-  catalog_.on_value_written = [this](ItemId item, std::string_view value) {
+  catalog_.on_value_written.emplace_back([this](ItemId item, std::string_view value) {
     const Birth birth = catalog_.forest().birth(item);
     if (carries(birth)) values_[birth] = value;
-  };
+  });
   catalog_.on_edges_written.emplace_back([this](const Effect& effect) { note_edges(effect); });
 }
 

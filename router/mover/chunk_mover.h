@@ -12,6 +12,7 @@ class ChunkMover {
  public:
   ChunkMover(const Tuning& tuning, Catalog& catalog, OpenEntry& entry, GroupCommit& commits,
              MoveQueues& queues);
+  ChunkMover(const ChunkMover&) = delete;
 
   void carry(std::vector<Move> chunk);
   bool busy() const { return !chunk_.empty(); }

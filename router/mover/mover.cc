@@ -1,5 +1,7 @@
 #include "router/mover/mover.h"
 
+#include "libuf/base/distinct.h"
+
 namespace uf {
 
 Mover::Mover(NodeNetwork& network, const Config& config, Catalog& catalog, Placement& placement,
@@ -14,7 +16,8 @@ Mover::Mover(NodeNetwork& network, const Config& config, Catalog& catalog, Place
       commits_(commits),
       cache_(cache),
       queues_(catalog, placement, loads),
-      chunk_mover_(network.tuning, catalog, entry, commits, queues_),
+      chunk_movers_{ChunkMover(network.tuning, catalog, entry, commits, queues_),
+                    ChunkMover(network.tuning, catalog, entry, commits, queues_)},
       fetcher_(network.tuning, config, catalog, placement, loads, cache) {}
 
 int64_t Mover::excess(NodeId node) const {
@@ -36,16 +39,19 @@ uint64_t Mover::pending_items() const {
   for (const NodeId node : loads_.active()) {
     misplaced += placement_.load(node) - std::min(placement_.load(node), loads_.count(node));
   }
-  return std::max<uint64_t>(
-      {1, misplaced + to_shed, catalog_.marked_count() + queues_.size() + chunk_mover_.size()});
+  uint64_t waiting = catalog_.marked_count() + queues_.size();
+  for (const ChunkMover& chunk_mover : chunk_movers_) waiting += chunk_mover.size();
+  return std::max<uint64_t>({1, misplaced + to_shed, waiting});
 }
 
 bool Mover::step(bool hurry, bool spares_clients) {
   const Time now = environment_.now();
   // A chunk that needs a read waits for a sync and for a node, however small it is.
   const size_t chunk_items = spares_clients ? tuning_.step_items : tuning_.chunk_items;
-  if (chunk_mover_.busy()) return false;
-  if (chunk_mover_.take_failure()) not_before_ = now + tuning_.sweep_delay / 4;
+  if (chunks_under_way() >= (spares_clients ? 1 : chunk_movers_.size())) return false;
+  for (ChunkMover& chunk_mover : chunk_movers_) {
+    if (chunk_mover.take_failure()) not_before_ = now + tuning_.sweep_delay / 4;
+  }
   // Clients come first, also for the journal's last room while a node is down.
   if (now < not_before_ || commits_.congested() ||
       commits_.backlog_bytes() > tuning_.backlog_bytes * 3 / 4)
@@ -82,7 +88,7 @@ bool Mover::step(bool hurry, bool spares_clients) {
     case Stage::kMoving:
     case Stage::kFinishing:
       if (move(now, chunk_items)) break;
-      if (move_allowance_ < 1 && queues_.size() > 0) return false;
+      if (chunks_under_way() > 0 || (move_allowance_ < 1 && queues_.size() > 0)) return false;
       if (stage_ == Stage::kFinishing) {
         end_sweep(now);
       } else {
@@ -100,8 +106,7 @@ void Mover::begin_sweep() {
   moves_before_sweep_ = entry_.counters().moves;
   subsets_left_ = catalog_.forest().waiting_subsets();
   sets_to_walk_ = std::exchange(placement_.moved_sets(), {});
-  std::ranges::sort(sets_to_walk_);
-  sets_to_walk_.erase(std::unique(sets_to_walk_.begin(), sets_to_walk_.end()), sets_to_walk_.end());
+  keep_distinct(sets_to_walk_);
   marks_cursor_ = 0;
   stage_ = Stage::kAbsorbing;
 }
@@ -185,7 +190,8 @@ bool Mover::move(Time now, size_t most_items) {
       queues_.next_chunk({static_cast<int64_t>(std::min(move_allowance_, most)),
                           static_cast<int64_t>(tuning_.chunk_bytes)});
   if (rate != 0) move_allowance_ -= static_cast<double>(chunk.size());
-  if (!chunk.empty()) chunk_mover_.carry(std::move(chunk));
+  if (!chunk.empty())
+    std::ranges::find_if_not(chunk_movers_, &ChunkMover::busy)->carry(std::move(chunk));
   return queues_.size() < waiting;
 }
 

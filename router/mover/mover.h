@@ -22,7 +22,10 @@ class Mover {
 
   bool idle() const { return stage_ == Stage::kResting && !has_work(); }
   // Only then can it change the catalog between its steps.
-  bool awaits_nodes() const { return chunk_mover_.busy() || fetcher_.is_waiting(); }
+  bool awaits_nodes() const { return chunks_under_way() > 0 || fetcher_.is_waiting(); }
+  size_t chunks_under_way() const {
+    return std::ranges::count_if(chunk_movers_, &ChunkMover::busy);
+  }
   uint64_t sweeps_begun() const { return sweeps_begun_; }
   uint64_t cycles_turned() const { return queues_.cycles_turned(); }
   uint64_t last_finished_sweep() const { return last_finished_sweep_; }
@@ -63,7 +66,8 @@ class Mover {
   GroupCommit& commits_;
   const Cache& cache_;
   MoveQueues queues_;
-  ChunkMover chunk_mover_;
+  // Two, so that the nodes read one chunk while the journal writes the one before.
+  std::array<ChunkMover, 2> chunk_movers_;
   Fetcher fetcher_;
 
   Stage stage_ = Stage::kResting;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "libuf/base/distinct.h"
 #include "libuf/base/text.h"
 
 namespace uf {
@@ -38,9 +39,7 @@ Progress Loader::poll() {
     if (!item_scan_->done()) return found.empty() ? Progress::kWaiting : Progress::kBusy;
     check_counts();
     for (const auto& [node, tag] : anchors_) want_head(links_.resolve(tag));
-    std::ranges::sort(wanted_heads_);
-    wanted_heads_.erase(std::unique(wanted_heads_.begin(), wanted_heads_.end()),
-                        wanted_heads_.end());
+    keep_distinct(wanted_heads_);
     first_wanted_count_ = wanted_heads_.size();
   }
   if (heads_read_ < wanted_heads_.size()) return read_heads();

@@ -2,7 +2,7 @@
 
 #include "libuf/wire/tag_links.h"
 #include "router/nodes/merged_scan.h"
-#include "router/recovery/patient_lookups.h"
+#include "router/recovery/totals_read.h"
 
 namespace uf {
 
@@ -49,7 +49,7 @@ class Loader {
   size_t first_wanted_count_ = 0;  // Those are sorted, and the sets that they lead to follow.
   size_t heads_read_ = 0;
   std::map<NodeId, SetTotals> absent_;
-  std::map<SetId, OriginTally> clean_origins_;
+  std::map<SetId, OriginTotals> clean_origins_;
 
   std::vector<ItemId> members_;  // This and the next spare restore_set its allocations.
   std::vector<placement::OriginCount> origins_;

@@ -27,7 +27,7 @@ RebuildPlan plan_rebuild(const std::vector<Replicas>& nodes,
                    decode_counters(newest->response.counters)};
   plan.counters.next_event += kEventLeap;
   plan.counters.clean_below = plan.counters.highest_clean_tag = 0;
-  plan.counters.catalog = CatalogState::kBeingRebuilt;
+  plan.counters.directory = DirectoryState::kBeingRebuilt;
   // A node may have an edge whose merge is lost, or the other way round.
   if (plan.counters.edges.are_recorded())
     plan.counters.edges = {EdgeState::Stage::kRecorded, 0, plan.counters.next_serial};

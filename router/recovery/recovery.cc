@@ -35,7 +35,7 @@ Progress Recovery::load() {
     if (const Progress progress = repair_->poll(); progress != Progress::kDone) return progress;
     repair_.reset();
   }
-  if (!writer_ && (cleans_all_ || store_->entry.counters().catalog != CatalogState::kWhole))
+  if (!writer_ && (cleans_all_ || store_->entry.counters().directory != DirectoryState::kWhole))
     writer_.emplace(*store_);
   if (writer_) {
     const Progress progress = writer_->poll();

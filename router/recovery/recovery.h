@@ -1,7 +1,7 @@
 #pragma once
 
 #include "router/nodes/node_probe.h"
-#include "router/recovery/catalog_writer.h"
+#include "router/recovery/directory_writer.h"
 #include "router/recovery/loader.h"
 #include "router/recovery/repair.h"
 #include "router/state/router_options.h"
@@ -10,7 +10,7 @@ namespace uf {
 
 // From an opened journal to a store that can serve. If the journal is empty, it founds a cluster
 // on blank nodes, or with --rebuild takes over the one that the nodes hold. Then come up to three
-// stages: a rebuild's Repair, the CatalogWriter if there is need, and the Loader.
+// stages: a rebuild's Repair, the DirectoryWriter if there is need, and the Loader.
 class Recovery {
  public:
   // Thrown by poll: the journal has to be opened again, for an epoch above this one.
@@ -51,7 +51,7 @@ class Recovery {
   bool cleans_all_;
   std::unique_ptr<Store> store_;
   std::optional<Repair> repair_;
-  std::optional<CatalogWriter> writer_;
+  std::optional<DirectoryWriter> writer_;
   std::optional<Loader> loader_;
 };
 

@@ -13,7 +13,7 @@ Repair::Repair(Store& store, Positions positions)
                  {.contents = kScanLinks | kScanDepartures}) {
   for (const auto& [node, position] : positions_) {
     store.cluster.accept({node, position});
-    store.entry.add(node, {kForgetCatalog});
+    store.entry.add(node, {kForgetDirectory});
   }
 }
 

@@ -52,7 +52,7 @@ struct Tuning {
   // The cache.
   size_t cache_bytes = size_t{64} << 30;       // Beyond this, the catalog evicts,
   size_t most_cache_bytes = size_t{68} << 30;  // and beyond this, writers wait for it.
-  size_t command_bytes = size_t{16} << 30;     // Of keys, for the commands that are loading.
+  size_t command_bytes = size_t{16} << 30;     // For what commands load, hold or rewrite.
   size_t filter_bytes = 0;                     // For telling new keys from evicted ones.
   size_t keys_ahead = 4096;                    // Of a pipeline, loaded along with a command's.
   size_t fetch_items = 4096;                   // Loaded from one node at once, in the background.

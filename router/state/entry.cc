@@ -1,6 +1,6 @@
 // Counters are: version, next serial, next event, moves, filler moves planned, phase, moves
 // planned, rebalances, failed searches, from version 2 on clean below, highest clean tag, round,
-// the catalog's state, the edges' state and the rules' state, and to the end the spread tags.
+// the directory's state, the edges' state and the rules' state, and to the end the spread tags.
 //
 // An entry is: version, counters (text), config (text), the count of starts, each start's node
 // (byte) and position, and then to the end each share's node (byte), capacity, effects (text) and
@@ -25,7 +25,7 @@ std::string encode(const Counters& counters) {
         counters.filler_moves_planned, static_cast<uint64_t>(placement.phase),
         placement.moves_planned, placement.rebalances, placement.failed_searches,
         counters.clean_below, counters.highest_clean_tag, counters.round,
-        static_cast<uint64_t>(counters.catalog), static_cast<uint64_t>(counters.edges.stage),
+        static_cast<uint64_t>(counters.directory), static_cast<uint64_t>(counters.edges.stage),
         counters.edges.unmended_from, counters.edges.unmended_until, counters.rules.forbidden_pairs,
         counters.rules.limits_met}) {
     put_number(out, number);
@@ -49,11 +49,11 @@ Counters decode_counters(std::string_view bytes) {
     counters.clean_below = reader.number();
     counters.highest_clean_tag = reader.number();
     counters.round = reader.number();
-    counters.catalog = static_cast<CatalogState>(reader.byte());
+    counters.directory = static_cast<DirectoryState>(reader.byte());
     counters.edges = {static_cast<EdgeState::Stage>(reader.byte()), reader.number(),
                       reader.number()};
     counters.rules = {reader.number(), reader.number()};
-    if (counters.catalog > CatalogState::kBeingRebuilt ||
+    if (counters.directory > DirectoryState::kBeingRebuilt ||
         counters.edges.stage > EdgeState::Stage::kRecorded)
       reader.damaged();
   }

@@ -9,7 +9,7 @@ namespace uf {
 
 // Recovery may write the directory straight from the items. Until it has finished, some sets lack
 // their anchors, and in a rebuild a key may be there twice.
-enum class CatalogState : uint8_t { kWhole, kBeingWritten, kBeingRebuilt };
+enum class DirectoryState : uint8_t { kWhole, kBeingWritten, kBeingRebuilt };
 
 // Whether the store has edges. Once it has, they follow every change to the sets, whatever its
 // options say, until it is empty.
@@ -46,7 +46,7 @@ struct Counters {
   Birth clean_below = 0;      // The items born before this are clean.
   Tag highest_clean_tag = 0;  // No clean item has ever had a higher one.
   uint64_t round = 0;
-  CatalogState catalog = CatalogState::kWhole;
+  DirectoryState directory = DirectoryState::kWhole;
   EdgeState edges;
   RuleState rules;
 };

@@ -39,8 +39,11 @@ class KeptValues {
   }
 
   void forget_through(Position through) {
-    for (const Value& value : needed_only_through(through)) latest_.erase(value);
-    by_position_.erase(by_position_.begin(), by_position_.upper_bound(through));
+    for (auto at = by_position_.begin(); at != by_position_.end() && at->first <= through;
+         at = by_position_.erase(at)) {
+      const auto latest = latest_.find(at->second);
+      if (latest != latest_.end() && latest->second == at->first) latest_.erase(latest);
+    }
   }
 
  private:

@@ -78,8 +78,8 @@ void PendingWrite::apply(std::string_view effects, Position position) {
       case kWriteBack:
         write_back(effect.number);
         break;
-      case kForgetCatalog:
-        forget_catalog();
+      case kForgetDirectory:
+        forget_directory();
         break;
       case kNewRound:
         begin_round(effect.number);
@@ -93,7 +93,7 @@ void PendingWrite::apply(std::string_view effects, Position position) {
       case kSetPart:
       case kImpliedLink:
       case kKeptValue:
-        fail("the node was sent an effect that belongs only in scans");
+        fail("the node was sent an effect that belongs only in scans or its own records");
     }
   }
   keep_temporarily(ordered_key(records::kLinks, position), links);
@@ -264,7 +264,7 @@ void PendingWrite::write_back(Birth below) {
   clean_below_ = below;
 }
 
-void PendingWrite::forget_catalog() {
+void PendingWrite::forget_directory() {
   // A node that has never heard of a write-back has nothing to erase.
   if (std::exchange(clean_below_, 0) == 0) return;
   buckets_.forget_directory();

@@ -17,6 +17,8 @@ namespace uf {
 
 // Effects on their way into one atomic write. A page is read and written once, however many
 // effects touch it. Nothing reaches the disk before commit, so a refused one is simply dropped.
+// It may leave values listed as kept, which does no harm: releasing checks them against their
+// pages.
 class PendingWrite {
  public:
   PendingWrite(Disk& disk, const records::Meta& before, KeptValues& kept_values);
@@ -57,7 +59,7 @@ class PendingWrite {
   void drop(Birth birth, bool keeps_value = false);
   bool is_clean(const ItemRecord& item) const { return item.birth < clean_below_; }
   void write_back(Birth below);
-  void forget_catalog();
+  void forget_directory();
   void begin_round(uint64_t number);
 
   Disk& disk_;

@@ -30,7 +30,7 @@ Block decode_block(uint64_t number, std::string_view bytes) {
 std::string encode_head(const Head& head, uint64_t round) {
   std::string out;
   put_number(out, round);
-  put_tally(out, head.origins);
+  put_origins(out, head.origins);
   put_number(out, head.first_block_number());
   return out + encode_block(head.first_block);
 }
@@ -38,7 +38,7 @@ std::string encode_head(const Head& head, uint64_t round) {
 Head decode_head(std::string_view bytes, Round round) {
   ByteReader reader(bytes, kWhat);
   const bool has_old_origins = reader.number() != round.number;
-  OriginTally origins = read_tally(reader);
+  OriginTotals origins = read_origins(reader);
   if (origins.empty()) reader.damaged();
   if (has_old_origins) origins = {{round.node, items_in(origins)}};
   const uint64_t number = reader.number();

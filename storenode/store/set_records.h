@@ -10,7 +10,7 @@
 //
 // The members are in *blocks* of 4,096 births, and the first block is part of the head, so most
 // sets have no other. A block is each birth's distance from the one before, and the first's from
-// the start of the block. A head is: the round, the tally of origins, the first block's number, and
+// the start of the block. A head is: the round, the totals by origin, the first block's number, and
 // that block.
 namespace uf::records {
 
@@ -21,7 +21,7 @@ std::string encode_block(const Block& block);
 Block decode_block(uint64_t number, std::string_view bytes);
 
 struct Head {
-  OriginTally origins;
+  OriginTotals origins;
   Block first_block;  // Not empty.
 
   uint64_t first_block_number() const { return first_block.front() / kBirthsPerBlock; }

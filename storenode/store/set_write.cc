@@ -18,7 +18,7 @@ void SetWrite::add(const ItemRecord& item) {
 
 void SetWrite::remove(const ItemRecord& item) {
   records::Block& block = block_to_change(item);
-  OriginTally& origins = open(item.tag).origins;
+  OriginTotals& origins = open(item.tag).origins;
   const auto at = std::ranges::lower_bound(block, item.birth);
   if (at == block.end() || *at != item.birth || !origins.contains(item.origin))
     fail("the set {} does not list the item born at {}", item.tag, item.birth);
@@ -28,7 +28,7 @@ void SetWrite::remove(const ItemRecord& item) {
 
 void SetWrite::begin_round(uint64_t number) {
   round_.number = number;
-  const auto reset = [&](OriginTally& origins) {
+  const auto reset = [&](OriginTotals& origins) {
     if (!origins.empty()) origins = {{round_.node, items_in(origins)}};
   };
   for (auto& [tag, set] : sets_) reset(set.origins);

@@ -29,7 +29,7 @@ class SetWrite {
     bool changed = false;
   };
   struct OpenSet {
-    OriginTally origins;
+    OriginTotals origins;
     std::optional<uint64_t> stored_first_block;  // Nothing if the set has no record yet.
     std::map<uint64_t, OpenBlock> blocks;
   };

@@ -46,7 +46,8 @@ void watch_entry(World& world, const JournalRecord& record) {
        "index",  "",         "split",  "entry",  "no entry",   "clean", "forget", "round",
        "anchor", "unanchor", "",       "",       "more edges", "edges"});
   const Entry entry = decode_entry(record.entry);
-  world.coverage.hit(Path::kTooManyDirty, entry.counters.catalog == CatalogState::kBeingWritten);
+  world.coverage.hit(Path::kTooManyDirty,
+                     entry.counters.directory == DirectoryState::kBeingWritten);
   std::string text = entry.config.empty() ? "" : " checkpoint";
   Effect effect;
   for (const Share& share : entry.shares) {
@@ -187,6 +188,7 @@ void RouterHost::poll() {
   coverage.hit(Path::kWaitForMemory, store()->cache.writers_must_wait());
   for (const NodeConfig& node : store()->config.nodes)
     coverage.hit(Path::kShedding, store()->placement.items_to_shed(node.id) > 0);
+  coverage.hit(Path::kTwoChunks, store()->mover.chunks_under_way() == 2);
   coverage.hit(Path::kMoverRest, store()->mover_rests());
   coverage.hit(Path::kCycleSwap, store()->mover.cycles_turned() > 0);
 }

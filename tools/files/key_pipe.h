@@ -82,7 +82,7 @@ class KeyPipe {
   uint64_t consumed_ = 0;
   std::exception_ptr failure_;
   bool is_closing_ = false;
-  // One for all batches. A thread for each was often started on the caller's core.
+  // One for all batches. A thread for each would often start on the caller's core.
   std::thread worker_;
 };
 

@@ -10,8 +10,8 @@ namespace uf::files {
 
 // A zeroed array of plain values, for tables that are read at random. It asks for huge pages, which
 // spare most page-table walks, takes memory only where it is touched, and grows without copying.
-// Unlike PagedArray it is one piece, which moves as it grows. On pages, KeyRecords took nearly
-// twice as long.
+// Unlike PagedArray it is one piece, which moves as it grows. On pages, KeyRecords would take
+// nearly twice as long.
 template <typename T>
 class MappedArray {
  public:

@@ -23,11 +23,7 @@ ScratchFile::ScratchFile() {
 ScratchFile::~ScratchFile() { close(descriptor_); }
 
 void ScratchFile::append(const void* bytes, size_t size) {
-  for (size_t done = 0; done < size;) {
-    const ssize_t count = ::write(descriptor_, static_cast<const char*>(bytes) + done, size - done);
-    if (count < 0 && errno != EINTR) fail_to("write");
-    if (count > 0) done += count;
-  }
+  write(size_, bytes, size);
   size_ += size;
 }
 

@@ -22,7 +22,6 @@ class Field {
   explicit Field(const ColumnType& column);  // Which must outlive it, and the fields within it.
 
   const std::string& path() const { return path_; }
-  bool is_nested() const { return !steps_.empty(); }
   bool holds_objects() const;   // Structs or maps, perhaps in lists.
   duckdb::TypeId type() const;  // Of what it holds, within any lists.
 

@@ -1,11 +1,11 @@
 #pragma once
 
 #include <initializer_list>
-#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "tools/files/scratch_stream.h"
 #include "tools/parquet/write.h"
 
 namespace uf::parquet {
@@ -15,17 +15,15 @@ class TextTable {
  public:
   // Throws if the library is missing.
   explicit TextTable(std::vector<std::string> column_names);
-  ~TextTable();
 
   void add_row(std::initializer_list<std::string_view> cells);
   // Call it once. The columns are strings, unless `as_binary`, which cells that are not UTF-8 need.
   void write(bool as_binary, const ByteSink& sink);
 
  private:
-  class Column;
-
   std::vector<std::string> names_;
-  std::vector<Column> columns_;
+  files::ScratchSpace space_{{.memory_bytes = 0}};
+  std::vector<files::ScratchStream> columns_;
   uint64_t rows_ = 0;
 };
 

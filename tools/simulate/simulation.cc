@@ -90,7 +90,6 @@ void Simulation::unite(uint32_t first, uint32_t second) {
 void Simulation::play(std::span<const Union> unions) {
   constexpr size_t kStage = 8;
   for (size_t i = 0; i < unions.size(); ++i) {
-    // Not in a lambda: g++ drops calls to one that only prefetches.
     for (const auto side : {&Union::first, &Union::second}) {
       if (i + 3 * kStage >= unions.size()) break;
       const uint32_t far = unions[i + 3 * kStage].*side;

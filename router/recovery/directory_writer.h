@@ -1,7 +1,7 @@
 #pragma once
 
 #include "router/nodes/merged_scan.h"
-#include "router/recovery/patient_lookups.h"
+#include "router/recovery/totals_read.h"
 
 namespace uf {
 
@@ -10,9 +10,9 @@ namespace uf {
 // directory, and the nodes make the sets' records. Then it goes through those, to anchor the sets
 // that need it. All of that goes through the journal, so if it is interrupted, the next recovery
 // carries on.
-class CatalogWriter {
+class DirectoryWriter {
  public:
-  explicit CatalogWriter(Store& store) : store_(store), totals_(store) {}
+  explicit DirectoryWriter(Store& store) : store_(store), totals_(store) {}
 
   Progress poll();  // It may be called again once it is done.
   uint64_t keys_written() const { return keys_written_; }

@@ -1,4 +1,4 @@
-#include "router/recovery/catalog_writer.h"
+#include "router/recovery/directory_writer.h"
 
 #include <unordered_map>
 
@@ -6,13 +6,13 @@ namespace uf {
 
 using enum Effect::Kind;
 
-Progress CatalogWriter::poll() {
+Progress DirectoryWriter::poll() {
   if (is_done_) return Progress::kDone;
   if (!totals_.poll()) return Progress::kWaiting;
   if (!item_scan_) {
     const Counters& counters = store_.entry.counters();
-    if (counters.catalog == CatalogState::kWhole)
-      store_.entry.set_catalog_state(CatalogState::kBeingWritten);
+    if (counters.directory == DirectoryState::kWhole)
+      store_.entry.set_directory_state(DirectoryState::kBeingWritten);
     item_scan_.emplace(store_.cluster, store_.config.node_ids(),
                        ScanRequest{.contents = kScanItems, .range = {counters.clean_below}});
     uint64_t items = 0;
@@ -25,7 +25,7 @@ Progress CatalogWriter::poll() {
   return set_scan_ ? anchor_sets() : write_items();
 }
 
-Progress CatalogWriter::write_items() {
+Progress DirectoryWriter::write_items() {
   constexpr size_t kStepsAtOnce = 16;  // No client waits, and a rebuild's lookups wait for a sync.
   if (items_.empty()) items_ = item_scan_->next(kStepsAtOnce * store_.tuning.write_back_items);
   if (items_.empty()) {
@@ -36,7 +36,7 @@ Progress CatalogWriter::write_items() {
     return Progress::kBusy;
   }
   const Birth end = items_.back().effect.item.birth + 1;
-  if (store_.entry.counters().catalog == CatalogState::kBeingRebuilt) {
+  if (store_.entry.counters().directory == DirectoryState::kBeingRebuilt) {
     if (!lookups_) {
       lookups_.emplace(store_, [this](LookupBatch& batch) {
         for (const auto& [node, put] : items_)
@@ -57,7 +57,7 @@ Progress CatalogWriter::write_items() {
 }
 
 // A key may have been erased on a node that never heard of it, and created again on another.
-void CatalogWriter::erase_older_namesakes(const LookupBatch& entries) {
+void DirectoryWriter::erase_older_namesakes(const LookupBatch& entries) {
   const auto erase = [&](NodeId node, const ItemRecord& item) {
     store_.entry.add(node, {kErase, item});
     store_.loads.leave(node);
@@ -77,7 +77,7 @@ void CatalogWriter::erase_older_namesakes(const LookupBatch& entries) {
   });
 }
 
-Progress CatalogWriter::anchor_sets() {
+Progress DirectoryWriter::anchor_sets() {
   constexpr size_t kSetsPerStep = 50'000;
   const auto& parts = set_scan_->next(kSetsPerStep);
   for (auto part = parts.begin(); part != parts.end();) {
@@ -87,7 +87,7 @@ Progress CatalogWriter::anchor_sets() {
       store_.entry.add(first->node, {kAnchor, first->effect.item});
   }
   if (!set_scan_->done()) return parts.empty() ? Progress::kWaiting : Progress::kBusy;
-  store_.entry.set_catalog_state(CatalogState::kWhole);
+  store_.entry.set_directory_state(DirectoryState::kWhole);
   store_.commits.checkpoint();
   is_done_ = true;
   return Progress::kBusy;
