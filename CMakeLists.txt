@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(ufstore VERSION 0.1.0 LANGUAGES C CXX
+project(ufstore VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "A distributed union-find key-value store")
 
 option(UF_BUILD_PROGRAMS "Build uf-storenode, uf-router and ufctl" ${PROJECT_IS_TOP_LEVEL})
