@@ -95,7 +95,7 @@ class RocksDisk : public Disk {
  private:
   class Batch : public DiskBatch {
    public:
-    explicit Batch(RocksDisk& disk) : disk_(disk) {}
+    explicit Batch(RocksDisk& disk) : disk_(disk), batch_(disk.usual_batch_bytes_) {}
 
     void put(std::string_view key, std::string_view value) override {
       disk_.check(batch_.Put(key, value));
@@ -116,6 +116,9 @@ class RocksDisk : public Disk {
   void check(const rocksdb::Status& status) const { check_status(status, db_.GetName()); }
 
   void commit(rocksdb::WriteBatch& batch, bool sync) {
+    constexpr size_t kMostReservedBytes = 8 << 20;
+    usual_batch_bytes_ =
+        std::clamp(2 * batch.GetDataSize(), usual_batch_bytes_ / 2, kMostReservedBytes);
     wrote_soundly_ = false;
     count_commit(batch, ++opened_.latest_commit);
     rocksdb::WriteOptions options;
@@ -138,6 +141,7 @@ class RocksDisk : public Disk {
   std::optional<SyncMark> mark_;  // Unless it is read-only.
   bool wrote_soundly_ = false;    // There was a commit, and the latest succeeded.
   bool compacts_ = true;
+  size_t usual_batch_bytes_ = 0;  // A new batch reserves them, lest it be copied as it grows.
 };
 
 }  // namespace

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "libuf/base/distinct.h"
+#include "storenode/store/value_read.h"
+
 namespace uf {
 
 using enum Effect::Kind;
@@ -123,6 +126,7 @@ bool PendingWrite::release_kept_values(Position through) try {
 }
 
 void PendingWrite::commit(records::Meta& meta, bool sync) {
+  move_values();
   std::string bytes;
   for (const auto& [number, page] : pages_) {
     if (!page.changed) continue;
@@ -195,20 +199,30 @@ void PendingWrite::update(records::StoredItem& item, const Effect& effect) {
   item.origin = effect.item.origin;
   item.size_class = effect.item.size_class;
   item.forbidden = effect.item.forbidden;
-  if (!moves_value) return;
-  if (const auto written = values_written_.find(item.birth); written != values_written_.end()) {
-    write_value(item, written->second);
-  } else if (auto stored = value_if_readable(item)) {
-    write_value(item, values_read_.emplace_back(std::move(*stored)));
-  }
+  if (moves_value) values_to_move_.push_back(item.birth);
 }
 
-// One that is lost or damaged stays under its old prefix, for reads and verify to report.
-std::optional<std::string> PendingWrite::value_if_readable(const records::StoredItem& item) {
-  try {
-    return disk_.get(item.value_key());
-  } catch (const DiskDamage&) {
-    return {};
+// Brings values under their items' new tags. They are read together, which is twice as fast. One
+// that is lost or damaged stays under its old prefix, for reads and verify to report.
+void PendingWrite::move_values() {
+  keep_distinct(values_to_move_);
+  Step read;
+  for (const Birth birth : values_to_move_) {
+    OpenPage& page = open_page(birth);
+    const auto item = page.find(birth);
+    if (item == page.items.end() || item->prefix == prefix_for(item->tag, item->size_class))
+      continue;
+    if (const auto written = values_written_.find(birth); written != values_written_.end()) {
+      write_value(*item, written->second);
+    } else {
+      read.items.push_back({birth, item->prefix});
+    }
+  }
+  size_t any_bytes = SIZE_MAX;
+  Answer answer = read_values(disk_, read, any_bytes);
+  values_read_ = std::move(answer.undamaged ? *answer.undamaged : answer.values);
+  for (size_t i = 0; i < values_read_.size(); ++i) {
+    if (const auto& value = values_read_[i]) write_value(*find(read.items[i].birth), *value);
   }
 }
 

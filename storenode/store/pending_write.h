@@ -1,7 +1,6 @@
 #pragma once
 
 #include <bitset>
-#include <deque>
 #include <map>
 #include <unordered_map>
 #include <unordered_set>
@@ -52,7 +51,7 @@ class PendingWrite {
   records::Page::iterator find(Birth birth);  // Throws if the node lacks it.
   void put(const Effect& effect);
   void update(records::StoredItem& item, const Effect& effect);
-  std::optional<std::string> value_if_readable(const records::StoredItem& item);
+  void move_values();
   void set_value(const Effect& effect);
   void write_value(records::StoredItem& item, std::string_view value);
   void depart(const Effect& effect, std::string& departures);
@@ -68,7 +67,8 @@ class PendingWrite {
   std::map<uint64_t, OpenPage> pages_;
   std::pair<const uint64_t, OpenPage>* latest_page_ = nullptr;
   std::unordered_map<Birth, std::string_view> values_written_;
-  std::deque<std::string> values_read_;  // From the disk, for another prefix.
+  std::vector<Birth> values_to_move_;
+  Values values_read_;  // From the disk, for another prefix.
   records::Round round_;
   Birth clean_below_;
   SetWrite sets_;
