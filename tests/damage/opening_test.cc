@@ -83,6 +83,8 @@ TEST_CASE_FIXTURE(StoppedStore, "a file in the place of a directory is named") {
   });
 }
 
+// A sanitizer needs descriptors of its own, and terabytes of addresses.
+#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
 TEST_CASE_FIXTURE(StoppedStore, "too few descriptors are named, wherever they run out") {
   for_each_program([](const Words& command, const fs::path&) {
     size_t limit = 8;
@@ -96,8 +98,6 @@ TEST_CASE_FIXTURE(StoppedStore, "too few descriptors are named, wherever they ru
   });
 }
 
-// A sanitizer needs terabytes of addresses.
-#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
 TEST_CASE_FIXTURE(StoppedStore, "too little memory is named, wherever it runs out") {
   for_each_program([](const Words& command, const fs::path&) {
     const auto limited_to = [](size_t mib) { return "--as=" + std::to_string(mib << 20); };
