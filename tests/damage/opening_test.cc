@@ -120,7 +120,6 @@ TEST_CASE("ufctl says so when its input outgrows its memory") {
   CHECK(outcome.status == 1);
   CHECK_MESSAGE(contains(outcome.err, "out of memory"), outcome.err);
 }
-#endif
 
 TEST_CASE_FIXTURE(StoppedStore, "the library throws only its own Error, and can be tried again") {
   rlimit before{};
@@ -137,6 +136,7 @@ TEST_CASE_FIXTURE(StoppedStore, "the library throws only its own Error, and can 
   CHECK(store->client().get("key") == "value");
   CHECK(contains(error_of([&] { EmbeddedStore(cluster.files.path()); }), "by this process"));
 }
+#endif
 
 }  // namespace
 }  // namespace uf::test
