@@ -2,6 +2,7 @@
 
 #include <sys/mman.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <new>
 #include <utility>
@@ -35,7 +36,13 @@ class MappedArray {
   const T& operator[](size_t i) const { return data_[i]; }
   // References to elements do not survive it.
   void grow(size_t size) {
+#ifdef __SANITIZE_THREAD__  // It misses mremap, and takes the reuse of an address for a race.
+    MappedArray larger(size);
+    std::copy_n(data_, size_, larger.data_);
+    *this = std::move(larger);
+#else
     adopt(mremap(data_, size_ * sizeof(T), size * sizeof(T), MREMAP_MAYMOVE), size);
+#endif
   }
 
  private:
