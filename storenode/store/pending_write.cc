@@ -218,6 +218,7 @@ void PendingWrite::move_values() {
       read.items.push_back({birth, item->prefix});
     }
   }
+  if (read.items.empty()) return;
   size_t any_bytes = SIZE_MAX;
   Answer answer = read_values(disk_, read, any_bytes);
   values_read_ = std::move(answer.undamaged ? *answer.undamaged : answer.values);
