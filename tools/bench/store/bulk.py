@@ -1,6 +1,6 @@
 """Imports: against the peers, at ten times the size, and in other shapes."""
-import statistics
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,10 +11,10 @@ from .servers import Redis, Ufstore, memory_bytes
 @dataclass
 class Import:
     seconds: float
-    router_bytes: int
-    disk_bytes: int
-    restart_seconds: float
+    memory_bytes: int  # Of the router, or of Redis.
     fingerprint: str
+    disk_bytes: int = 0
+    restart_seconds: float = 0
 
 
 def import_once(pairs: Path, *flags: str, spread_sets: int = 0, check: bool = False) -> Import:
@@ -31,41 +31,47 @@ def import_once(pairs: Path, *flags: str, spread_sets: int = 0, check: bool = Fa
         restart = time.perf_counter() - started
         after = store.status()
         report.require(all(after[n] == status[n] for n in ("items", "sets")), "a restart lost keys")
-        return Import(seconds, memory, store.node_disk_bytes(), restart, fingerprint)
+        return Import(seconds, memory, fingerprint, store.node_disk_bytes(), restart)
+
+
+def median_of(runs: Sequence[Import]) -> Import:
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
 def import_thrice(pairs: Path, *flags: str, spread_sets: int = 0) -> Import:
-    """The run with the median time."""
-    runs = [import_once(pairs, *flags, spread_sets=spread_sets) for _ in range(3)]
-    return next(one for one in runs if one.seconds == statistics.median(r.seconds for r in runs))
+    return median_of([import_once(pairs, *flags, spread_sets=spread_sets) for _ in range(3)])
+
+
+def import_into_redis(work: Path, pairs: workload.Numbers) -> Import:
+    with Redis() as redis:
+        calls = (
+            redis.union + workload.keys(pairs[at : at + 1000]) for at in range(0, len(pairs), 1000)
+        )
+        seconds = redis.load(workload.write_commands(work / "calls", calls), 1, 4)["seconds"]
+        return Import(seconds, memory_bytes(redis.process.pid), redis.fingerprint())
 
 
 def peers(work: Path, count: int) -> None:
     pairs = workload.match_pairs(count)
     file = workload.write_pairs(work / "pairs.tsv", pairs)
-    ours = import_thrice(file)
+    turns = [(import_once(file, check=True), import_into_redis(work, pairs)) for _ in range(3)]
+    ours, redis = map(median_of, zip(*turns))
     scipy_seconds, scipy_sets = scipy_peer.components(file)
-    with Redis() as redis:
-        calls = (
-            redis.union + workload.keys(pairs[at : at + 1000]) for at in range(0, len(pairs), 1000)
-        )
-        redis_seconds = redis.load(workload.write_commands(work / "calls", calls), 1, 4)["seconds"]
-        redis_bytes = memory_bytes(redis.process.pid)
-        same = redis.fingerprint() == scipy_sets == import_once(file, check=True).fingerprint
+    same = ours.fingerprint == redis.fingerprint == scipy_sets
     report.require(same, "ufstore, Redis and SciPy disagree on the sets")
     what = f"Import of {len(pairs):,} pairs over {count:,} keys"
     took = f"{ours.seconds:.2f} s"
     report.target(
-        what, took, f"Redis with Lua, {redis_seconds:.1f} s", redis_seconds / ours.seconds, least=20
+        what, took, f"Redis with Lua, {redis.seconds:.1f} s", redis.seconds / ours.seconds, least=20
     )
     report.target(
         "The same", took, f"SciPy, {scipy_seconds:.1f} s", scipy_seconds / ours.seconds, least=1
     )
     report.figure(
         "Resident memory a key after it, key included",
-        f"{ours.router_bytes / count:.0f} B",
-        f"Redis, {redis_bytes / count:.0f} B",
-        ours.router_bytes / redis_bytes,
+        f"{ours.memory_bytes / count:.0f} B",
+        f"Redis, {redis.memory_bytes / count:.0f} B",
+        ours.memory_bytes / redis.memory_bytes,
     )
 
 
@@ -75,7 +81,7 @@ def scale(work: Path, count: int) -> None:
         workload.write_pairs(work / "pairs.tsv", workload.match_pairs(10 * count))
     )
     at = f"at {10 * count:,} keys"
-    per_key = large.router_bytes / count / 10
+    per_key = large.memory_bytes / count / 10
     report.target(
         f"Import time a key {at}",
         f"{large.seconds / count * 1e5:.2f} µs",
@@ -86,12 +92,12 @@ def scale(work: Path, count: int) -> None:
     report.target(
         f"Router memory a key {at}",
         f"{per_key:.1f} B",
-        f"a tenth the size, {small.router_bytes / count:.1f} B",
-        large.router_bytes / small.router_bytes / 10,
+        f"a tenth the size, {small.memory_bytes / count:.1f} B",
+        large.memory_bytes / small.memory_bytes / 10,
         most=1.5,
     )
     for size, one in ((count, small), (10 * count, large)):
-        beyond = one.router_bytes / size - workload.KEY_BYTES
+        beyond = one.memory_bytes / size - workload.KEY_BYTES
         report.target(
             f"Router memory beyond the key, at {size:,} keys",
             f"{beyond:.1f} B",
