@@ -108,8 +108,12 @@ void ChunkMover::postpone(const Move& move) {
 }
 
 void ChunkMover::finish() {
+  const size_t planned = chunk_.size();
   if (edge_read_) leave_out_those_without_edges();
+  const bool was_cut_short = chunk_.size() < planned;
   queues_.keep_feasible(chunk_);
+  // Those left out were to make room for the rest, so the same chunk would fail again.
+  if (was_cut_short && chunk_.empty()) queues_.make_next_chunk_least();
   if (std::exchange(node_failed_, false)) {
     failed_ = true;
     for (const Move& move : std::exchange(chunk_, {})) queues_.put_back(move);

@@ -66,6 +66,7 @@ bool MoveQueues::take(Route route, std::vector<Move>& chunk, Budget& budget) {
 }
 
 std::vector<Move> MoveQueues::next_chunk(Budget budget) {
+  if (std::exchange(next_chunk_is_least_, false)) budget.items = 1;
   std::erase_if(queues_, [](const auto& queue) { return queue.second.empty(); });
   const auto has_budget = [&] { return budget.items > 0 && budget.bytes > 0; };
   std::vector<Move> chunk;

@@ -34,6 +34,8 @@ class MoveQueues {
   // Moves that fit when carried out together. They go into free room if there is any, and
   // otherwise round a cycle of full nodes, which leaves every load as it was.
   std::vector<Move> next_chunk(Budget budget);
+  // The next chunk will be one move, or one turn of a cycle: a single item from each node.
+  void make_next_chunk_least() { next_chunk_is_least_ = true; }
   // Takes out the moves that are no longer wanted or no longer fit.
   void keep_feasible(std::vector<Move>& chunk);
 
@@ -61,6 +63,7 @@ class MoveQueues {
   std::map<Route, std::deque<Waiting>> queues_;
   std::array<int64_t, kMaxNodes> net_arrivals_{};
   size_t size_ = 0;
+  bool next_chunk_is_least_ = false;
   uint64_t cycles_turned_ = 0;
 };
 

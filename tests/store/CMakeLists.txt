@@ -1,1 +1,2 @@
 uf_test(store uf_embedded)
+target_sources(test-store PRIVATE ../simulation/drive.cc)
