@@ -7,6 +7,7 @@
 #include "libuf/base/text.h"
 #include "libuf/client/channel.h"
 #include "libuf/client/replies.h"
+#include "libuf/wire/change_names.h"
 #include "libuf/wire/client_messages.h"
 
 namespace uf {
@@ -35,14 +36,12 @@ std::vector<std::optional<std::string>> optional_strings(Reply array) {
 }
 
 Change change_of(const Reply& event) {
-  // In the order of Change::Type.
-  static constexpr std::array kTypes = {"merge", "split", "rename", "delete"};
   const std::vector<Reply>& words = event.as_array();
   const std::string& type = words.at(0).as_string();
-  const auto* known = std::ranges::find(kTypes, type);
-  if (known == kTypes.end())
+  const auto* known = std::ranges::find(kChangeNames, type);
+  if (known == kChangeNames.end())
     fail("this client does not know the change {}; upgrade ufstore", quote(type));
-  Change change{static_cast<Change::Type>(known - kTypes.begin()), words.at(1).as_string()};
+  Change change{static_cast<Change::Type>(known - kChangeNames.begin()), words.at(1).as_string()};
   for (size_t i = 2; i < words.size(); ++i) change.keys.push_back(words[i].as_string());
   return change;
 }

@@ -1,7 +1,8 @@
 #include "router/catalog/change_feed.h"
 
 #include <algorithm>
-#include <array>
+
+#include "libuf/wire/change_names.h"
 
 namespace uf {
 namespace {
@@ -68,7 +69,6 @@ void ChangeFeed::drop_before(uint64_t cursor) {
 }
 
 Reply ChangeFeed::read(uint64_t cursor, size_t count) const {
-  static constexpr auto kTypes = std::to_array({"merge", "split", "rename", "delete"});
   if (cursor == 0) cursor = begin();
   if (cursor < begin()) {
     fail(
@@ -90,9 +90,9 @@ Reply ChangeFeed::read(uint64_t cursor, size_t count) const {
     ByteReader reader = events_in(*chunk);
     for (uint64_t number = chunk->first; !reader.done() && wants_more(); ++number) {
       const size_t type = reader.byte() - 1;
-      if (type >= kTypes.size()) reader.damaged();
+      if (type >= kChangeNames.size()) reader.damaged();
       const bool wanted = number >= cursor;
-      if (wanted) events.elements.push_back(Reply::array({Reply::string(kTypes[type])}));
+      if (wanted) events.elements.push_back(Reply::array({Reply::string(kChangeNames[type])}));
       for (std::string_view key = reader.text(); !key.empty(); key = reader.text()) {
         if (!wanted) continue;
         events.elements.back().elements.push_back(Reply::string(key));

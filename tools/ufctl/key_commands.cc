@@ -7,6 +7,7 @@
 
 #include "libuf/base/check.h"
 #include "libuf/base/text.h"
+#include "libuf/wire/change_names.h"
 #include "tools/output/progress.h"
 #include "tools/output/set_writer.h"
 #include "tools/ufctl/context.h"
@@ -59,8 +60,7 @@ void print_member(const Member& member, bool with_values, bool json) {
 }
 
 void print_change(uint64_t next_cursor, const Change& change, bool json) {
-  const char* type =
-      std::array{"merge", "split", "rename", "delete"}.at(static_cast<size_t>(change.type));
+  const char* type = kChangeNames.at(static_cast<size_t>(change.type));
   if (json) {
     return print_line(as_json(named({"type", "set", "keys", "cursor"},
                                     {Reply::string(type), Reply::string(change.name),
