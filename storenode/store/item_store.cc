@@ -73,8 +73,9 @@ std::vector<Answer> ItemStore::apply(const NodeRequest& request) {
     }
     if (is_read) {
       if (step.pin != 0) pins_[step.pin] = disk_->snapshot();
-      answers.push_back(step.lookup_count > 0 ? look_up(*disk_, meta_, step, answer_bytes_left)
-                                              : read_values(*disk_, step, answer_bytes_left));
+      answers.push_back(step.lookup_count > 0
+                            ? look_up(*disk_, meta_, step, answer_bytes_left)
+                            : read_values(*disk_, step, kept_values_, answer_bytes_left));
       continue;
     }
     if (step.position <= meta.state.applied || step.position > request.through) {

@@ -29,6 +29,8 @@ class KeptValues {
     }
   }
 
+  bool has(const Value& value) const { return latest_.contains(value); }
+
   // Those that no later departure needs. An item may have come back, and have the same one again.
   std::vector<Value> needed_only_through(Position through) const {
     std::vector<Value> values;

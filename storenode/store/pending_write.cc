@@ -220,7 +220,7 @@ void PendingWrite::move_values() {
   }
   if (read.items.empty()) return;
   size_t any_bytes = SIZE_MAX;
-  Answer answer = read_values(disk_, read, any_bytes);
+  Answer answer = read_values(disk_, read, /*kept=*/{}, any_bytes);  // These are no guesses.
   values_read_ = std::move(answer.undamaged ? *answer.undamaged : answer.values);
   for (size_t i = 0; i < values_read_.size(); ++i) {
     if (const auto& value = values_read_[i]) write_value(*find(read.items[i].birth), *value);

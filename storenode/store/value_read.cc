@@ -21,9 +21,10 @@ struct Wanted {
 
 class ValueRead {
  public:
-  ValueRead(DiskView& disk, const Step& step, size_t& bytes_left)
+  ValueRead(DiskView& disk, const Step& step, const KeptValues& kept, size_t& bytes_left)
       : disk_(disk),
         step_(step),
+        kept_(kept),
         bytes_left_(bytes_left),
         values_(step.items.size() + step.index_keys.size()) {}
 
@@ -42,10 +43,15 @@ class ValueRead {
   std::vector<Wanted> as_asked() const {
     std::vector<Wanted> wanted;
     wanted.reserve(values_.size());
-    for (const auto& [birth, prefix] : step_.items)
-      wanted.push_back({records::value_key(prefix, birth), wanted.size(), prefix});
+    size_t place = 0;
+    for (const auto& [birth, prefix] : step_.items) {
+      // An item that left and came back may have had a new value meanwhile.
+      if (!kept_.has({birth, prefix}))
+        wanted.push_back({records::value_key(prefix, birth), place, prefix});
+      ++place;
+    }
     for (const std::string& key : step_.index_keys)
-      wanted.push_back({records::bucket_key(records::kIndex, key), wanted.size()});
+      wanted.push_back({records::bucket_key(records::kIndex, key), place++});
     return wanted;
   }
 
@@ -132,6 +138,7 @@ class ValueRead {
 
   DiskView& disk_;
   const Step& step_;
+  const KeptValues& kept_;
   size_t& bytes_left_;
   Values values_;
   std::string damage_;
@@ -140,8 +147,8 @@ class ValueRead {
 
 }  // namespace
 
-Answer read_values(DiskView& disk, const Step& step, size_t& bytes_left) {
-  return ValueRead(disk, step, bytes_left).run();
+Answer read_values(DiskView& disk, const Step& step, const KeptValues& kept, size_t& bytes_left) {
+  return ValueRead(disk, step, kept, bytes_left).run();
 }
 
 }  // namespace uf

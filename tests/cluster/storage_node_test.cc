@@ -74,35 +74,65 @@ TEST_CASE_FIXTURE(ClaimedNode, "a node obeys only the latest router of its own c
   CHECK(put(2, {2}, 9).refusal == Refusal::kStaleEpoch);
 }
 
-TEST_CASE_FIXTURE(ClaimedNode, "a node keeps a departed value until the departure is released") {
-  using enum Effect::Kind;
-  const ItemRecord item{.birth = 1, .tag = 1, .size_class = size_class_of(5), .key = "k"};
-  Position position = 0;
-  const auto send = [&](const Effect& effect) {
+struct NodeWithOneItem : ClaimedNode {
+  void send(Effect::Kind kind, std::string_view value = {}) {
     Step step{++position, 9};
-    put_effect(step.effects, effect);
+    put_effect(step.effects, {kind, item, value});
     REQUIRE(apply(step).refusal == Refusal::kNone);
-  };
-  const auto value_after_release = [&](Position departures_through) {
-    NodeRequest request{
-        .kind = Kind::kApply, .claim = claim, .after = position, .through = position};
-    request.departures_through = departures_through;
-    REQUIRE(node.handle(request).refusal == Refusal::kNone);
-    request.steps = {{.items = {{item.birth, prefix_for(item.tag, item.size_class)}}}};
-    return node.handle(request).answers.at(0).values.at(0);
-  };
-  send({kPut, item, "first"});
-  send({kDepart, item});
-  const std::string departures = scan(kScanDepartures, "", 1 << 20).effects;
-  Effect departure;
-  REQUIRE(EffectReader(departures).next(departure));
-  CHECK(departure.value == "first");
+  }
 
-  send({kPut, item, "again"});
-  CHECK(value_after_release(2) == "again");
-  send({kDepart, item});
-  CHECK(value_after_release(3) == "again");
-  CHECK(!value_after_release(4));
+  NodeRequest request() const {
+    return {.kind = Kind::kApply, .claim = claim, .after = position, .through = position};
+  }
+
+  void release_through(Position last) {
+    NodeRequest release = request();
+    release.departures_through = last;
+    REQUIRE(node.handle(release).refusal == Refusal::kNone);
+  }
+
+  std::optional<std::string> read_guessing(Tag prefix) {
+    NodeRequest read = request();
+    read.steps = {{.items = {{item.birth, prefix}}}};
+    return node.handle(read).answers.at(0).values.at(0);
+  }
+
+  std::string value_of_first_departure() {
+    const std::string departures = scan(kScanDepartures, "", 1 << 20).effects;
+    Effect departure;
+    REQUIRE(EffectReader(departures).next(departure));
+    return std::string(departure.value);
+  }
+
+  ItemRecord item{.birth = 1, .tag = 1, .size_class = size_class_of(5), .key = "k"};
+  Position position = 0;
+};
+
+TEST_CASE_FIXTURE(NodeWithOneItem, "a node keeps a departed value until that is released") {
+  using enum Effect::Kind;
+  send(kPut, "first");
+  send(kDepart);
+  CHECK(value_of_first_departure() == "first");
+
+  send(kPut, "again");
+  release_through(2);
+  CHECK(read_guessing(item.tag) == "again");
+  send(kDepart);
+  release_through(3);
+  CHECK(value_of_first_departure() == "again");
+  release_through(4);
+  CHECK(!read_guessing(item.tag));
+}
+
+TEST_CASE_FIXTURE(NodeWithOneItem,
+                  "a read never takes a kept value for that of an item that is back") {
+  using enum Effect::Kind;
+  send(kPut, "first");
+  send(kDepart);
+  item.tag = 2;
+  send(kPut, "newer");
+  for (const Tag guess : {1, 2, 3}) CHECK(read_guessing(guess) == "newer");
+  CHECK(value_of_first_departure() == "first");
 }
 
 TEST_CASE("a scan finds every link, whichever replica gives each of its pages") {

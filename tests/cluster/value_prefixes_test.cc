@@ -41,7 +41,7 @@ TEST_CASE(
     CHECK(item.prefix == (value == large ? kCommonPrefix : item.tag));
     for (const Tag guess : {item.prefix, item.prefix + 1}) {
       size_t bytes_left = large.size();
-      CHECK(read_values(*disk, {.items = {{item.birth, guess}}}, bytes_left).values ==
+      CHECK(read_values(*disk, {.items = {{item.birth, guess}}}, {}, bytes_left).values ==
             Values{value});
     }
   }
