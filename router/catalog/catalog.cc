@@ -23,8 +23,11 @@ ItemId Catalog::member_born_at(SetId set, Birth birth) const {
   return next.empty() || forest_.birth(next[0]) != birth ? kNoItem : next[0];
 }
 
+// An outdated item's old tag is not known here. If it was alone until now, that is its birth.
 WantedValue Catalog::place_of_value(ItemId item) const {
-  return {forest_.birth(item), prefix_for(forest_.tag(set_of(item)), info(item).size_class)};
+  const Birth birth = forest_.birth(item);
+  const Tag likely_tag = info(item).outdated ? birth : forest_.tag(set_of(item));
+  return {birth, prefix_for(likely_tag, info(item).size_class)};
 }
 
 void Catalog::page_of_members(SetId set, Birth from, size_t limit, std::vector<ItemId>& result) {
