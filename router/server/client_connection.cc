@@ -49,8 +49,9 @@ bool ClientConnection::serve() {
   if (connection_.failed()) return false;
   if (!connection_.is_open()) return true;
   send_replies();
-  bool has_more = run_commands();
-  const bool has_answered = send_replies();
+  bool has_answered = false;
+  bool has_more = run_commands(has_answered);
+  has_answered |= send_replies();
   // Taking replies may have made room for a command that the session had refused.
   has_more |= has_answered && !wants_input_;
   if (has_answered && session_.idle()) pool_.loop.expect_another_soon();
@@ -73,8 +74,9 @@ bool ClientConnection::serve() {
   return true;
 }
 
-// True if it stopped only because its turn was over.
-bool ClientConnection::run_commands() {
+// True if it stopped only because its turn was over. A reply that is ready is written out at once, so
+// that the next one reuses its memory.
+bool ClientConnection::run_commands(bool& has_answered) {
   for (size_t words_run = 0; takes_commands() && !session_.peer().is_leaving;) {
     if (words_run >= kWordsPerTurn) return true;
     if (next_command_ == commands_.ends.size() && !read_commands()) break;
@@ -85,6 +87,7 @@ bool ClientConnection::run_commands() {
     if (must_wait_for_router(words) || !session_.offer(words, upcoming)) break;
     ++next_command_;
     words_run += words.size();
+    has_answered |= send_replies();
   }
   return false;
 }

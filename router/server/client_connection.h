@@ -35,7 +35,7 @@ class ClientConnection {
   bool is_subscriber() const { return session_.peer().subscriptions.count() > 0; }
   void take_turn();
   bool serve();  // False when the connection is done with.
-  bool run_commands();
+  bool run_commands(bool& has_answered);
   bool must_wait_for_router(Words words);
   bool read_commands();
   void prefetch_keys() const;
