@@ -70,7 +70,7 @@ def finds(work: Path, plan: Plan) -> None:
         for store in (ours, released):
             store.ufctl("import", pairs.path)
             store.rest()
-        paces = in_turns(partial(pace, ours), partial(pace, released))
+        paces = in_turns(partial(pace, ours), partial(pace, released), runs=11)
         report.require(counts(ours) == counts(released), "the two sides disagree on the sets")
     compare(f"`UF.FIND`, pipelines of {PIPELINE}", *paces)
 
