@@ -89,6 +89,7 @@ def finds(work: Path, count: int) -> None:
         store.ufctl("import", pairs)
         redis.redis_tool("redis-cli", "CONFIG", "SET", "appendonly", "no")
         redis.load(workload.write_commands(work / "calls", sets), 1, 1000)
+        store.rest()
         for pipeline in (1, 100):
             ours, theirs = in_turns(
                 lambda: pace(store, "UF.FIND", pipeline), lambda: pace(redis, "GET", pipeline)
@@ -102,6 +103,7 @@ def finds(work: Path, count: int) -> None:
             )
         with Ufstore("--ha") as replicated:
             replicated.ufctl("import", pairs)
+            replicated.rest()
             plain, confirmed = pace(store, "UF.FIND", 1), pace(replicated, "UF.FIND", 1)
         report.figure(
             "`UF.FIND`, unpipelined, with `--ha`",
