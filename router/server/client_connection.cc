@@ -74,8 +74,8 @@ bool ClientConnection::serve() {
   return true;
 }
 
-// True if it stopped only because its turn was over. A reply that is ready is written out at once, so
-// that the next one reuses its memory.
+// True if it stopped only because its turn was over. A reply that is ready is written out at once,
+// so that the next one reuses its memory.
 bool ClientConnection::run_commands(bool& has_answered) {
   for (size_t words_run = 0; takes_commands() && !session_.peer().is_leaving;) {
     if (words_run >= kWordsPerTurn) return true;
