@@ -121,6 +121,7 @@ TEST_CASE_FIXTURE(NodeWithOneItem, "a node keeps a departed value until that is 
   release_through(3);
   CHECK(value_of_first_departure() == "again");
   release_through(4);
+  CHECK(scan(kScanDepartures, "", 1 << 20).effects.empty());
   CHECK(!read_guessing(item.tag));
 }
 
